@@ -108,7 +108,7 @@ class _Judge:
     def __init__(self, lab: Lab, tables: dict[int, _Tables]) -> None:
         self._plan, self._routers, self.tables = lab.plan, lab.topology.routers, tables
         ports = lab.topology.ports
-        self._ports = ports
+        self._ports, self._own_blocks = ports, lab.own_blocks
         self._by_name = {(router_at(lab.plan, end).id, ports[end].name): end for end in ports}
         self._by_address = {str(port.address.ip): end for end, port in ports.items()}
         self._by_index = {router.sid_index: node for node, router in self._routers.items()}
@@ -123,13 +123,20 @@ class _Judge:
         starts = (source, *map(self._after, steps))
         return ((start, step) for start, step in zip(starts, steps, strict=False) if start != step)
 
+    def _backups(self, route: Route) -> list[IsisHop]:
+        return self.tables[route.source].backups.get(self._routers[route.target].loopback, [])
+
     def computed(self, route: Route) -> Steps | None:
         """FRR's repair, if it has one whose labels mean something."""
-        backups = self.tables[route.source].backups.get(self._routers[route.target].loopback)
-        if not backups:
+        if not (backups := self._backups(route)):
             return None
         steps: list[int | NextHop] = [backups[0].hop]
-        for label in backups[0].labels:
+        labels, target = backups[0].labels, self._routers[route.target]
+        # FRR takes the last label from the destination's SRGB, and not from its reader's. Where
+        # only the lab has made those differ, that is no fault of the plan's routers.
+        if self._own_blocks and labels[-1:] == (target.srgb[0] + target.sid_index,):
+            labels = labels[:-1]
+        for label in labels:
             reader = self._after(steps[-1])
             index = label - self._routers[reader].srgb[0]
             step = self.tables[reader].adjacencies.get(label, self._by_index.get(index))
@@ -195,6 +202,8 @@ class _Judge:
             return ("Wayplan has none", False) if theirs else ("neither has one", True)
         if ours is None:
             return "Wayplan's does not get round the link", False
+        if computed is None and self._backups(route):
+            return "FRR's has a label that its reader does not know", True
         if computed is None:
             return "FRR uses ECMP" if self.has_equal_cost_hop(route) else "FRR has none", True
         if theirs is None:
