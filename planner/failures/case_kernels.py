@@ -18,11 +18,10 @@ from planner.routing.arrays import (
     Legs,
     Lists,
 )
-from planner.routing.compile import as_flag, as_int, inline_part, inner_kernel, part
+from planner.routing.compile import as_int, inline_part, inner_kernel, part
 from planner.routing.ecmp import sum_along
 from planner.routing.legs import DELIVERED, ENDPOINT_DOWN, longest_list, resolve
 from planner.routing.queues import NODE_BITS, NODE_MASK
-from planner.routing.references import by_reference
 from planner.routing.repair import is_affected, note_change
 from planner.routing.rerouting import (
     Offered,
@@ -120,7 +119,7 @@ def _note_delay(tally: DemandTally, demand: int, delay: float, case: int) -> Non
 def _take_down(start: Start, work: Workspace, down: Indexes) -> tuple[int, int]:
     """Returns how many arcs of the graph have changed, and how many demands are touched so far."""
     after, mending, users = work.forwarding, work.scratch.mending, start.demands_by_element
-    changes = touched = as_int(0)
+    changes = touched = 0
     for element in down:
         if element >= len(after.arc_up):
             after.node_up[element - len(after.arc_up)] = False
@@ -163,7 +162,7 @@ def _reroute_rows(
             continue  # paths were only taken away, so no demand is slower
         marked = reroute(before, after, row, changes, start.offered, scratch, load)
         behind = scratch.mending.marked[:marked]
-        worst = as_flag(True)
+        worst = True
         sum_along(after, distance, behind, start.delay, worst, -np.inf, slowest, scratch.wave)
         is_sure, harmed = not (before.dead_end[row] or after.dead_end[row]), 0
         for vertex in behind:
@@ -190,7 +189,7 @@ def _resolve_again(
     outcomes: Outcomes,
     tally: DemandTally,
 ) -> None:
-    after, rates, zero = work.forwarding, start.offered.rates, as_int(0)
+    after, rates, zero = work.forwarding, start.offered.rates, 0
     count, status, lost = resolve(after, start.traffic, demand, work.scratch.wave, work.legs, zero)
     old = as_int(start.first_leg[demand]), as_int(start.first_leg[demand + 1])
     swap_legs(after, start.offered, old, work.legs, (zero, count), work.scratch, outcomes.load[row])
@@ -224,11 +223,9 @@ def _restore(start: Start, work: Workspace, down: Indexes, changes: int, cells: 
 
 @inner_kernel
 def route_cases(
-    origin: Start, workspace: Workspace, cases: Batch, found: Outcomes, demands: DemandTally
+    start: Start, work: Workspace, batch: Batch, outcomes: Outcomes, tally: DemandTally
 ) -> None:
     """Turn each row of `found` from the outcome of the starting state into that of a case."""
-    start, work, batch = by_reference(origin), by_reference(workspace), by_reference(cases)
-    outcomes, tally = by_reference(found), by_reference(demands)
     for row, case in enumerate(batch.numbers):
         down = batch.down.items[batch.down.start[row] : batch.down.start[row + 1]]
         changes, touched = _take_down(start, work, down)

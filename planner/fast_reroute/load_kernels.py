@@ -5,7 +5,6 @@ from typing import NamedTuple
 from planner.routing.arrays import Flags, Floats, Forwarding, Indexes
 from planner.routing.compile import as_int, inner_kernel, part
 from planner.routing.ecmp import Wave, receiver, spread_from, sum_along
-from planner.routing.references import by_reference
 
 
 class Cut(NamedTuple):
@@ -37,8 +36,8 @@ def _stop_at(
 
 @inner_kernel
 def cut_flows(
-    arrays: Forwarding,
-    found: Cut,
+    forwarding: Forwarding,
+    cut: Cut,
     targets: Indexes,
     places: Indexes,
     flows: Floats,
@@ -49,7 +48,7 @@ def cut_flows(
     `places` and `flows` have a row for each: the places from the farthest on, and all that passes
     each vertex. The flows are used up.
     """
-    forwarding, cut, wave = by_reference(arrays), by_reference(found), by_reference(scratch[0])
+    wave = scratch[0]
     met = scratch[1]
     for row in range(len(targets)):
         target = as_int(targets[row])

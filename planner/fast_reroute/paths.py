@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.routing.arrays import UNREACHABLE, Graph, Indexes, Integers
-from planner.routing.compile import as_int, inner_kernel, kernel
+from planner.routing.compile import as_int, kernel, part
 from planner.routing.shortest_paths import distances_to, leads_on
 
 
@@ -17,7 +17,7 @@ def distances(graph: Graph, target: int) -> Integers:
     return distance
 
 
-@inner_kernel
+@part
 def first_next_hop(graph: Graph, distance: Integers, node: int) -> int:
     for slot in range(graph.out_start[node], graph.out_start[node + 1]):
         if leads_on(graph, distance, node, as_int(graph.out_arcs[slot])):
@@ -36,7 +36,7 @@ def path_along(graph: Graph, distance: Integers, source: int, target: int) -> In
     return arcs[:count]
 
 
-@inner_kernel
+@part
 def _find_room(
     graph: Graph, room: Integers, source: int, target: int, entered_by: Integers, queue: Integers
 ) -> bool:
@@ -55,7 +55,7 @@ def _find_room(
     return bool(entered_by[target] >= 0)
 
 
-@inner_kernel
+@part
 def _enter(
     graph: Graph, room: Integers, arc: np.int32, entered_by: Integers, queue: Integers, queued: int
 ) -> int:

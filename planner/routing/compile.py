@@ -8,17 +8,19 @@ import re
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
+
+from planner.routing.assembling import KernelCompiler, PartCompiler
+from planner.routing.references import TakingReferences, in_python
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -28,10 +30,8 @@ as_int = cast(Callable[[Any], int], np.int64)
 """Widens an index inside a kernel, so that the kernel it is passed to is compiled only once."""
 as_unsigned = cast(Callable[[Any], int], np.uint64)
 """Marks an index inside a kernel as not negative, which saves a test wherever it is used."""
-as_flag = cast(Callable[[bool], bool], np.bool_)
-"""Hides that a flag is constant, so that the part it is passed to is compiled only once."""
 
-
+_UNCOMPILED = numba.config.DISABLE_JIT
 _PACKAGES = Path(__file__).resolve().parents[2]
 _IMPORT = re.compile(rb"^from (planner[\w.]*) import \(?\s*(\w+)", re.MULTILINE)
 
@@ -94,34 +94,19 @@ class _TolerantCache(FunctionCache):
             self._drop_outdated()
 
 
-class _PartLibrary(JITCodeLibrary):
-    """The code of a part, which is neither optimised nor assembled until a kernel takes it in.
-
-    Numba would do both for every function together with all that it calls, and so many times over.
-    """
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        # Numba writes the address of the function's environment to a variable, which must exist.
-        names = (each.name for each in self._final_module.global_variables)
-        lines = (f'@"{name}" = common global i64 0' for name in names if "NumbaEnv" in name)
-        self._codegen._add_module(llvm.parse_assembly("\n".join(lines)))
-        self._codegen._engine.finalize_object()
-        self._finalized = True
+class _Part(CPUDispatcher):
+    def get_call_template(self, kinds: Any, named: Any) -> Any:
+        """Numba would compile a part anew for each constant that it is passed."""
+        return super().get_call_template(tuple(map(numba.types.unliteral, kinds)), named)
 
 
-class _PartCompiler(Compiler):
-    def define_pipelines(self) -> Any:
-        self.state.library = _PartLibrary(self.state.targetctx.codegen(), "part")
-        return super().define_pipelines()
+def _compile(function: Function, kind: Any, pipeline: Any, **options: Any) -> Any:
+    options |= {"nopython": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return kind(function, {}, options, pipeline)
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(
-        function
-    )
+def _cached(function: Function, kind: Any, pipeline: Any, **options: Any) -> Function:
+    compiled = _compile(function, kind, pipeline, nogil=True, **options)
     with contextlib.suppress(RuntimeError, OSError):  # there is no writable folder at all
         compiled._cache = _TolerantCache(function)
     return cast(Function, compiled)
@@ -129,28 +114,26 @@ def _compile(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use. It releases the GIL, and its code is cached on disk."""
-    return _compile(function, _nrt=True)
+    return function if _UNCOMPILED else _cached(function, CPUDispatcher, Compiler, _nrt=True)
 
 
 def inner_kernel(function: Function) -> Function:
     """Like `kernel`, for a function that makes and returns no arrays.
 
-    It keeps no reference counts, which otherwise dominate calls that pass tuples of arrays.
+    It keeps no reference counts, which otherwise dominate calls that pass tuples of arrays, and
+    it takes named tuples by reference.
     """
-    return _compile(function, _nrt=False)
+    if _UNCOMPILED:
+        return cast(Function, wraps(function)(lambda *given: function(*in_python(given))))
+    return _cached(function, TakingReferences, KernelCompiler, _nrt=False)
 
 
 def part(function: Function, **options: Any) -> Function:
-    """Like `inner_kernel`, for a function that only kernels call. It is cached inside them.
-
-    Unpacking dozens of arrays from Python objects is most of what there would be to compile.
-    """
-    options |= {
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
-        "pipeline_class": _PartCompiler,
-    }
-    return cast(Function, numba.njit(_nrt=False, error_model="numpy", **options)(function))
+    """Like `inner_kernel`, for a function that only kernels call. It is cached inside them."""
+    if _UNCOMPILED:
+        return function
+    options |= {"_nrt": False, "no_cpython_wrapper": True}
+    return cast(Function, _compile(function, _Part, PartCompiler, **options))
 
 
 def inline_part(function: Function) -> Function:

@@ -18,7 +18,6 @@ from planner.routing.arrays import (
 )
 from planner.routing.compile import as_int, as_unsigned, inline_part, inner_kernel, part
 from planner.routing.queues import NODE_BITS, NODE_MASK, heap_pop, heap_push
-from planner.routing.references import by_reference
 from planner.routing.shortest_paths import leads_on
 
 
@@ -130,7 +129,7 @@ def spread(
     Amounts up to `least` go no farther. Returns the length of the trail, and how much came to a
     router that has no route.
     """
-    steps, dropped = as_int(0), 0.0
+    steps, dropped = 0, 0.0
     while size > 0:
         node = wave.heap[0] & NODE_MASK
         size = heap_pop(wave.heap, size)
@@ -155,7 +154,7 @@ def spread_from(
 ) -> tuple[int, float]:
     """`spread` for the traffic of one leg."""
     distance = forwarding.distance[destination]
-    return spread(forwarding, distance, wave, enqueue(wave, as_int(0), distance, start, mbps), 0.0)
+    return spread(forwarding, distance, wave, enqueue(wave, 0, distance, start, mbps), 0.0)
 
 
 @part
@@ -181,7 +180,7 @@ def sum_along(
         stack[0], size = vertex, as_int(np.isnan(total[vertex]))
         while size > 0:
             node, waiting = stack[size - 1], size
-            count = next_hops(forwarding, distance, node, found, as_int(0))
+            count = next_hops(forwarding, distance, node, found, 0)
             value = -np.inf if worst and count else 0.0
             for hop in range(count):
                 stack[size] = receiver(forwarding, as_int(found[hop]))
@@ -197,17 +196,16 @@ def sum_along(
 
 @inner_kernel
 def fill_sums(
-    arrays: Forwarding,
+    forwarding: Forwarding,
     destinations: Indexes,
     vertices: Indexes,
     arc_value: Floats,
     worst: bool,
     no_route: float,
     totals: Floats,
-    scratch: Wave,
+    wave: Wave,
 ) -> None:
     """`sum_along` from all `vertices` to each of these destinations, into its row of `totals`."""
-    forwarding, wave = by_reference(arrays), by_reference(scratch)
     for row in destinations:
         distance = forwarding.distance[row]
         sum_along(forwarding, distance, vertices, arc_value, worst, no_route, totals[row], wave)
@@ -215,10 +213,10 @@ def fill_sums(
 
 @inner_kernel
 def list_next_hops(
-    arrays: Forwarding, destinations: Indexes, vertices: Indexes, found: Lists
+    forwarding: Forwarding, destinations: Indexes, vertices: Indexes, found: Lists
 ) -> None:
     """The `next_hops` of each of these vertices, to the destination at the same place."""
-    forwarding, (start, arcs) = by_reference(arrays), found
+    start, arcs = found.start, found.items
     for place in range(len(vertices)):
-        distance, vertex = arrays.distance[destinations[place]], as_int(vertices[place])
+        distance, vertex = forwarding.distance[destinations[place]], as_int(vertices[place])
         start[place + 1] = next_hops(forwarding, distance, vertex, arcs, as_int(start[place]))

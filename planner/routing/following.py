@@ -17,7 +17,6 @@ from planner.routing.compile import as_int, in_parallel, inner_kernel, part
 from planner.routing.forwarding import empty_forwarding
 from planner.routing.network import Mask, Network
 from planner.routing.queues import NODE_BITS, NODE_MASK, heap_pop, heap_push
-from planner.routing.references import by_reference
 from planner.routing.repair import Mending, is_affected
 from planner.routing.rerouting import Offered, Scratch, reroute, swap_legs, without_residue
 from planner.routing.routes import Routes
@@ -35,7 +34,7 @@ def _merge_order(
     """Sort the marked vertices back in. Returns whether any has another kind of route, or none."""
     old, new, heap = before.distance[row], after.distance[row], mending.heap
     kept, order = before.order[row, : before.reached[row]], after.order[row]
-    size, differs = as_int(0), False
+    size, differs = 0, False
     for vertex in mending.marked[:marked]:
         differs |= old[vertex] >> KIND_SHIFT != new[vertex] >> KIND_SHIFT
         if old[vertex] != new[vertex] < UNREACHABLE:
@@ -56,17 +55,16 @@ def _merge_order(
 
 @inner_kernel
 def _follow_rows(
-    old: Forwarding,
-    new: Forwarding,
+    before: Forwarding,
+    after: Forwarding,
     rows: Indexes,
     changes: int,
-    legs: Offered,
-    room: Scratch,
+    offered: Offered,
+    scratch: Scratch,
     load: Floats,
 ) -> bool:
     """Copy and repair these rows. Returns whether some demand may have other legs now."""
-    before, after = by_reference(old), by_reference(new)
-    offered, scratch, differs = by_reference(legs), by_reference(room), False
+    differs = False
     for each in rows:
         row = as_int(each)
         was, distance = before.distance[row], after.distance[row]
@@ -85,10 +83,11 @@ def _follow_rows(
 
 
 @inner_kernel
-def _swap_all(arrays: Forwarding, before: Offered, legs: Legs, room: Scratch, load: Floats) -> None:
-    after, offered, scratch = by_reference(arrays), by_reference(before), by_reference(room)
-    old, new = offered.legs, by_reference(legs)
-    old_end = new_end = as_int(0)
+def _swap_all(
+    after: Forwarding, offered: Offered, new: Legs, scratch: Scratch, load: Floats
+) -> None:
+    old = offered.legs
+    old_end = new_end = 0
     for demand in range(len(offered.rates)):
         old_first, new_first = old_end, new_end
         while old_end < len(old.demand) and old.demand[old_end] == demand:

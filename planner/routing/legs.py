@@ -18,7 +18,6 @@ from planner.routing.arrays import (
 )
 from planner.routing.compile import as_int, inline_part, inner_kernel, macro, part
 from planner.routing.ecmp import Wave, spread_from
-from planner.routing.references import by_reference
 
 DELIVERED, LOST, ENDPOINT_DOWN = 0, 1, 2
 """A demand's status. It is `LOST` if any share of it is."""
@@ -209,9 +208,8 @@ def longest_list(legs: Legs, count: int, arc_value: Floats, totals: Floats) -> f
 
 
 @inner_kernel
-def _resolve_all(arrays: Forwarding, demands: DemandArrays, scratch: Wave, found: Fates) -> int:
-    forwarding, traffic = by_reference(arrays), by_reference(demands)
-    wave, legs, count = by_reference(scratch), by_reference(found.legs), as_int(0)
+def _resolve_all(forwarding: Forwarding, traffic: DemandArrays, wave: Wave, found: Fates) -> int:
+    legs, count = found.legs, 0
     for demand in range(len(traffic.source)):
         count, status, lost = resolve(forwarding, traffic, demand, wave, legs, count)
         if status != DELIVERED:

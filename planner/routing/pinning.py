@@ -7,7 +7,6 @@ import numpy as np
 from planner.routing.arrays import NO_LABEL, Forwarding, Indexes
 from planner.routing.compile import as_int, inner_kernel, part
 from planner.routing.ecmp import Wave, next_hops, receiver
-from planner.routing.references import by_reference
 
 
 @part
@@ -17,7 +16,7 @@ def _is_only_hop(forwarding: Forwarding, destination: int, arcs: Indexes, found:
     if distance[vertex] >= NO_LABEL:
         return False
     for arc in arcs:
-        count = next_hops(forwarding, distance, vertex, found, as_int(0))
+        count = next_hops(forwarding, distance, vertex, found, 0)
         if count != 1 or forwarding.hops.carrier[found[0]] != arc:
             return False
         vertex = receiver(forwarding, as_int(found[0]))
@@ -25,9 +24,11 @@ def _is_only_hop(forwarding: Forwarding, destination: int, arcs: Indexes, found:
 
 
 @inner_kernel
-def _fill_earliest(arrays: Forwarding, walk: Indexes, found: Indexes, earliest: Indexes) -> None:
+def _fill_earliest(
+    forwarding: Forwarding, walk: Indexes, found: Indexes, earliest: Indexes
+) -> None:
     """Per place on the walk, the first place from which the walk is the one route to there."""
-    forwarding, tail, is_lan = by_reference(arrays), arrays.hops.tail_node, arrays.graph.is_lan
+    tail, is_lan = forwarding.hops.tail_node, forwarding.graph.is_lan
     for end in range(1, len(walk) + 1):
         destination, start = as_int(tail[walk[end - 1] ^ 1]), end
         while start > 0 and not is_lan[destination]:

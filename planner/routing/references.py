@@ -1,28 +1,29 @@
-"""Passing named tuples of arrays between kernels by reference.
+"""Passing named tuples of arrays to kernels by reference.
 
 Numba passes a tuple as all its members, seven words an array, and copies it at every mention.
 With some fifty arrays in play, that takes longer to compile and to run than the search itself.
 """
 
-from collections.abc import Callable
+import zlib
 from types import SimpleNamespace
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import llvmlite.binding as llvm
-from numba import config, types
+from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
+from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
+    NativeValue,
     infer_getattr,
-    intrinsic,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
     register_model,
+    unbox,
 )
 
-Record = TypeVar("Record", bound=tuple[Any, ...])
 _TARGET = llvm.create_target_data("")
 
 
@@ -35,7 +36,7 @@ class _Reference(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
-        return f"ref{self.target.instance_class.__name__}", ()
+        return f"ref{self.target.instance_class.__name__}{zlib.crc32(self.name.encode()):x}", ()
 
 
 @register_model(_Reference)
@@ -74,25 +75,66 @@ def _write_member(_context: Any, builder: Any, signature: Any, arguments: Any, n
     builder.store(arguments[1], cgutils.gep_inbounds(builder, arguments[0], 0, index))
 
 
-def _by_reference(_typing: Any, kind: Any) -> Any:
-    def store(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
+@unbox(_Reference)
+def _unbox_reference(kind: _Reference, record: Any, boxing: Any) -> Any:
+    """Write the tuple to the stack member by member, so that it is never one huge value."""
+    builder, python, cleanups = boxing.builder, boxing.pyapi, []
 
-    return _Reference(kind)(kind), store
+    def fill(member: Any, item: Any, address: Any) -> None:
+        if isinstance(member, types.BaseNamedTuple):
+            for index, each in enumerate(member):
+                place = cgutils.gep_inbounds(builder, address, 0, index)
+                fill(each, python.tuple_getitem(item, index), place)
+        elif isinstance(member, types.Array):  # Numba has checked its type already
+            python.numba_array_adaptor(item, builder.bitcast(address, python.voidptr))
+        else:
+            native = boxing.unbox(member, item)
+            builder.store(native.value, address)
+            cleanups.append(native.cleanup)
+
+    def clean_up() -> None:
+        for each in filter(None, cleanups):
+            each()
+
+    pointer = cgutils.alloca_once(builder, boxing.context.get_value_type(kind.target))
+    fill(kind.target, record, pointer)
+    return NativeValue(pointer, is_error=python.c_api_error(), cleanup=clean_up)
 
 
-def _in_python(record: Any) -> Any:
-    """The same for kernels that run uncompiled, as under a debugger."""
-    if not hasattr(record, "_asdict"):
-        return record
-    return SimpleNamespace(**{name: _in_python(each) for name, each in record._asdict().items()})
+def _referenced(kind: Any) -> Any:
+    if isinstance(kind, types.BaseNamedTuple):
+        return _Reference(kind)
+    if isinstance(kind, types.BaseTuple):
+        return types.Tuple([_referenced(each) for each in kind])
+    return kind
 
 
-by_reference = cast(
-    Callable[[Record], Record], _in_python if config.DISABLE_JIT else intrinsic(_by_reference)
-)
-"""Inside a kernel, a reference to a copy of a named tuple, whose members may be replaced.
+def _as_given(kind: Any) -> Any:
+    if isinstance(kind, types.BaseAnonymousTuple):
+        return types.Tuple([_as_given(each) for each in kind])
+    return kind.target if isinstance(kind, _Reference) else kind
 
-It lasts until that kernel returns. A part that replaces a member must not be given the tuple twice,
-say by itself and within another.
-"""
+
+class TakingReferences(CPUDispatcher):
+    """A kernel to which Python passes named tuples as references to copies.
+
+    The kernel may replace their members. A part that does so must not be given the tuple twice,
+    say by itself and within another.
+    """
+
+    def _compile_for_args(self, *values: Any) -> Any:
+        return self.compile(tuple(_referenced(self.typeof_pyval(each)) for each in values))
+
+    def add_overload(self, compiled: Any) -> None:
+        kinds = tuple(compiled.signature.args)
+        # Codes are only unique while their types live.
+        given = self.__dict__.setdefault("_given", {})[kinds] = list(map(_as_given, kinds))
+        self._insert([each._code for each in given], compiled.entry_point, False)
+        self.overloads[kinds] = compiled
+
+
+def in_python(value: Any) -> Any:
+    """What stands for a reference in a kernel that runs uncompiled, as under a debugger."""
+    if hasattr(value, "_asdict"):
+        return SimpleNamespace(**{name: in_python(each) for name, each in value._asdict().items()})
+    return tuple(map(in_python, value)) if isinstance(value, tuple) else value

@@ -87,7 +87,7 @@ def _lengthen(graph: Graph, distance: Integers, mending: Mending, changes: int) 
 
     Behind a single dearer arc they all rise by its step, and most need no more work.
     """
-    marked, step = as_int(0), UNREACHABLE
+    marked, step = 0, UNREACHABLE
     for place in range(changes):
         arc, old_cost = as_int(mending.changed[place]), mending.old_cost[place]
         own, now = distance[graph.tail[arc]], offer(graph, distance, arc)
@@ -140,7 +140,7 @@ def repair(
     """Mend one row of distances. Returns how many vertices are marked, and how many listed."""
     graph, heap = forwarding.graph, mending.heap
     marked = _lengthen(graph, distance, mending, changes)
-    size = listed = as_int(0)
+    size = listed = 0
     for place in range(marked + changes):
         if place < marked:
             vertex, best = as_int(mending.marked[place]), UNREACHABLE

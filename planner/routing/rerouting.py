@@ -84,7 +84,7 @@ def _carry(
     load: Floats,
 ) -> None:
     """Add `sign` times the traffic of these legs, which share their end, to `load`."""
-    wave, flow, size = scratch.wave, scratch.flow, as_int(0)
+    wave, flow, size = scratch.wave, scratch.flow, 0
     distance = forwarding.distance[legs.end[chosen[0]]]
     for leg in chosen:
         start, share = as_int(legs.start[leg]), sign * legs.share[leg]
@@ -127,12 +127,12 @@ def _shift(
     """
     old, new = before.distance[destination], after.distance[destination]
     wave, hops, carrier = scratch.wave, scratch.hops, after.hops.carrier
-    size, largest = as_int(0), 0.0
+    size, largest = 0, 0.0
     for each in scratch.mending.marked[:marked]:
         vertex = as_int(each)
         if flow[vertex] == 0:
             continue
-        middle = next_hops(before, old, vertex, hops, as_int(0))
+        middle = next_hops(before, old, vertex, hops, 0)
         end = next_hops(after, new, vertex, hops, middle)
         differs = end != 2 * middle
         for place in range(0 if differs else middle):
@@ -190,11 +190,11 @@ def reroute_in_place(
 
     It applies if each router that loses a next hop keeps another, so that no distance changes.
     """
-    mending, distance, marked = scratch.mending, after.distance[destination], as_int(0)
+    mending, distance, marked = scratch.mending, after.distance[destination], 0
     for place in range(changes):
         arc = as_int(mending.changed[place])
         if leads_on(before.graph, distance, sender(after, arc), arc):
-            if not next_hops(after, distance, sender(after, arc), scratch.hops, as_int(0)):
+            if not next_hops(after, distance, sender(after, arc), scratch.hops, 0):
                 return False
             is_new = True
             for earlier in mending.marked[:marked]:

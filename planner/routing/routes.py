@@ -27,7 +27,6 @@ from planner.routing.forwarding import build_forwarding, flat_distances
 from planner.routing.legs import DELIVERED, cut_into_legs
 from planner.routing.loading import load_legs
 from planner.routing.network import Mask, Network
-from planner.routing.references import by_reference
 from planner.routing.rerouting import Offered
 from planner.routing.shortest_paths import blocks
 
@@ -39,7 +38,7 @@ _SHARES_AT_ONCE = 1 << 20
 
 @inner_kernel
 def _measure_legs(
-    arrays: Forwarding,
+    forwarding: Forwarding,
     starts: Indexes,
     by_end: Lists,
     rows: Indexes,
@@ -48,12 +47,12 @@ def _measure_legs(
     scratch: tuple[Wave, Floats],
     leg_value: Floats,
 ) -> None:
-    forwarding, wave, total = by_reference(arrays), by_reference(scratch[0]), scratch[1]
+    wave, total = scratch[0], scratch[1]
     no_route = -np.inf if worst else 0.0
     for row in rows:
         for vertex in range(len(total)):
             total[vertex] = no_route
-        distance, order = arrays.distance[row], arrays.order[row, : arrays.reached[row]]
+        distance, order = forwarding.distance[row], forwarding.order[row, : forwarding.reached[row]]
         sum_along(forwarding, distance, order, arc_value, worst, no_route, total, wave)
         for leg in by_end.items[by_end.start[row] : by_end.start[row + 1]]:
             leg_value[leg] = total[starts[leg]]
@@ -61,14 +60,14 @@ def _measure_legs(
 
 @inner_kernel
 def _trace_legs(
-    arrays: Forwarding,
+    forwarding: Forwarding,
     legs: Legs,
     first: int,
-    scratch: Wave,
+    wave: Wave,
     found: tuple[Indexes, Indexes, Floats],
 ) -> tuple[int, int]:
     """List (arc, demand, share) for as many legs as fit. Returns the next leg, and the count."""
-    forwarding, wave, count = by_reference(arrays), by_reference(scratch), 0
+    count = 0
     arcs, demands, shares = found
     for leg in range(first, len(legs.arc)):
         if count + len(wave.arc) > len(arcs):

@@ -36,7 +36,6 @@ from planner.routing.queues import (
     heap_push,
     withdraw,
 )
-from planner.routing.references import by_reference
 
 
 @inline_part
@@ -79,7 +78,7 @@ def distances_to(
     """
     for node in range(len(distance)):
         distance[node] = UNREACHABLE
-    size = reached = as_int(0)
+    size = reached = 0
     for member in members:
         distance[member] = 0
         size = heap_push(heap, size, -1 << NODE_BITS | member)  # before all, since costs may be 0
@@ -139,11 +138,11 @@ def _relax_any(graph: Graph, node: int, distance: Integers, improved: Integers) 
 
 @inner_kernel
 def _fill_rows(
-    arrays: Forwarding, entering: _Entering, rows: Indexes, queue: Integers, improved: Integers
+    forwarding: Forwarding, entering: _Entering, rows: Indexes, queue: Integers, improved: Integers
 ) -> None:
-    forwarding, seeds = by_reference(arrays), arrays.destinations
+    seeds = forwarding.destinations
     for row in rows:
-        distance, order = arrays.distance[row], arrays.order[row]
+        distance, order = forwarding.distance[row], forwarding.order[row]
         for vertex in range(len(distance)):
             distance[vertex] = UNREACHABLE
         reached, entry = 0, NO_ENTRY
@@ -164,16 +163,15 @@ def _fill_rows(
             for each in range(count):
                 enter(queue, improved[each] & NODE_MASK, improved[each])
                 entry = min(entry, improved[each])
-        arrays.reached[row] = reached
-        arrays.dead_end[row] = has_dead_end(forwarding, as_int(row))
+        forwarding.reached[row] = reached
+        forwarding.dead_end[row] = has_dead_end(forwarding, as_int(row))
 
 
 @inner_kernel
-def set_border_costs(arrays: Forwarding) -> None:
+def set_border_costs(forwarding: Forwarding) -> None:
     """Give the rules of border routers the costs that follow from the links that are up."""
-    forwarding = by_reference(arrays)
-    for place in range(len(arrays.borders.arc)):
-        arrays.graph.cost[arrays.borders.arc[place]] = border_cost(forwarding, place)
+    for place in range(len(forwarding.borders.arc)):
+        forwarding.graph.cost[forwarding.borders.arc[place]] = border_cost(forwarding, place)
 
 
 def blocks(graph: Graph, destinations: Indexes) -> list[Indexes]:

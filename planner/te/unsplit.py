@@ -11,7 +11,6 @@ from planner.routing.compile import as_int, inner_kernel
 from planner.routing.ecmp import Wave, spread_from
 from planner.routing.forwarding import build_forwarding
 from planner.routing.legs import DELIVERED
-from planner.routing.references import by_reference
 from planner.te.problem import Problem
 
 MOST_NODES = 600  # the table of all legs takes a second or so here
@@ -27,10 +26,9 @@ class Unsplit(NamedTuple):
 
 @inner_kernel
 def _fill_narrowest(
-    arrays: Forwarding, ends: Indexes, inverse: Floats, scratch: Wave, table: Floats
+    forwarding: Forwarding, ends: Indexes, inverse: Floats, wave: Wave, table: Floats
 ) -> None:
     """`table[end, start]` gets the highest utilisation that 1 Mbit/s causes on that leg."""
-    forwarding, wave = by_reference(arrays), by_reference(scratch)
     for end in ends:
         for start in range(table.shape[1]):
             highest = np.inf

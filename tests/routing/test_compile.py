@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from pathlib import Path
 
 import pytest
 from numba.core import caching
@@ -72,9 +73,10 @@ def test_a_cache_that_cannot_be_saved_is_no_error(new_kernel, tmp_path, monkeypa
 def test_an_edited_constant_in_another_file_is_compiled_in(tmp_path):
     package = tmp_path / "planner" / "routing"
     package.mkdir(parents=True)
-    for name in ("compile.py", "__init__.py", "../__init__.py"):
+    for name in ("__init__.py", "../__init__.py"):
         (package / name).touch()
-    shutil.copy(inspect.getfile(in_parallel), package)
+    for name in ("compile.py", "assembling.py", "references.py"):
+        shutil.copy(Path(inspect.getfile(in_parallel)).with_name(name), package)
     (package / "scaling.py").write_text(
         "from planner.routing.factors import FACTOR\n" + SOURCE.replace("2 *", "FACTOR *")
     )

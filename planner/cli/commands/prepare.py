@@ -1,5 +1,6 @@
 """`wayplan prepare`."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -14,24 +15,24 @@ from planner.model import Plan
 _MOST_PROCESSES = 4
 
 
-def _curve(plan: Plan) -> None:
+def _few_changes(plan: Plan) -> None:
     planner.optimize(plan, curve=True, max_changes=3, iterations=200)
-
-
-def _lowest_peak(plan: Plan) -> None:
-    planner.optimize(planner.generate("torus", 4, 4, peak=1.5), iterations=2000)
-    planner.optimize(plan, method="joint-heur", iterations=100)
+    planner.maintain(planner.edits.set_period(plan, "Work", [plan.links[0].name]), iterations=50)
 
 
 def _failures(plan: Plan) -> None:
     planner.sweep_failures(plan)
     planner.protect(plan, "ti-lfa")
     planner.simulate_reroute(plan, [plan.links[0].name])
-
-
-def _calendar_and_chains(plan: Plan) -> None:
-    planner.maintain(planner.edits.set_period(plan, "Work", [plan.links[0].name]), iterations=50)
     planner.route_chain(plan, 0, 1, [4, 8], mbps=1, ordered=False)
+
+
+def _thesis(plan: Plan) -> None:
+    planner.optimize(plan, method="joint-heur", iterations=100)
+
+
+def _lowest_peak(_: Plan) -> None:
+    planner.optimize(planner.generate("torus", 8, 8, peak=1.5), iterations=2000)
 
 
 def _end_with_the_command() -> None:
@@ -47,6 +48,7 @@ def _end_with_the_command() -> None:
 
 
 def _run(step: Callable[[Plan], None]) -> None:
+    gc.disable()  # the process is brief, and compiling leaves little to collect
     step(planner.generate("torus", 3, 3, peak=1.5))
 
 
@@ -54,9 +56,9 @@ def prepare() -> None:
     """Compile the inner loops now, so that no later command has to wait for that."""
     from planner.routing.compile import core_count
 
-    steps = _curve, _lowest_peak, _failures, _calendar_and_chains
+    # The longest comes first, and the others in an order in which no two compile the same kernel.
+    steps = _few_changes, _failures, _thesis, _lowest_peak
     with following("Compiling") as progress:
-        planner.simulate(planner.generate("torus", 3, 3))  # what all of them need
         # Numba compiles one kernel at a time in a process. The others find them in its cache.
         context = multiprocessing.get_context("spawn")
         count = min(core_count(), _MOST_PROCESSES)

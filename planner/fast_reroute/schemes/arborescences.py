@@ -24,7 +24,7 @@ def _count_trees(graph: Graph, spare: Integers, distance: Integers, root: int) -
         if 0 < distance[node] < UNREACHABLE:
             arc = exits[node] = first_next_hop(graph, distance, node)
             spare[arc] = 0
-            spare[arc] = 1 if disjoint_paths(graph, spare, node, root, as_int(1)) else _SHARED
+            spare[arc] = 1 if disjoint_paths(graph, spare, node, root, 1) else _SHARED
     count = as_int(_SHARED)
     for node in range(len(distance)):
         if exits[node] >= 0 and spare[exits[node]] == 1:

@@ -7,7 +7,7 @@ import numpy as np
 from planner.fast_reroute.hops import HopGraph
 from planner.fast_reroute.paths import distances
 from planner.routing.arrays import UNREACHABLE, Graph, Indexes, Integers
-from planner.routing.compile import as_int, inner_kernel, kernel
+from planner.routing.compile import as_int, kernel, part
 
 
 class RepairTree(NamedTuple):
@@ -32,7 +32,7 @@ class _Search(NamedTuple):
     queue: Indexes  # the nodes reached, in order of labels
 
 
-@inner_kernel
+@part
 def _is_clear(graph: Graph, search: _Search, start: int, end: int) -> bool:
     """Whether every shortest path of the intact network stays off the avoided hops."""
     intact = search.intact
@@ -45,7 +45,7 @@ def _is_clear(graph: Graph, search: _Search, start: int, end: int) -> bool:
     return True
 
 
-@inner_kernel
+@part
 def _add_node_labels(
     graph: Graph, search: _Search, tree: RepairTree, starts: Indexes, queued: int
 ) -> int:
@@ -61,7 +61,7 @@ def _add_node_labels(
     return queued
 
 
-@inner_kernel
+@part
 def _add_adjacencies(
     remaining: Graph, search: _Search, tree: RepairTree, start: int, queued: int
 ) -> int:
@@ -77,7 +77,7 @@ def _add_adjacencies(
 @kernel
 def _grow(graph: Graph, remaining: Graph, search: _Search, tree: RepairTree, router: int) -> None:
     """Breadth first by labels. Node labels go first: the target's is on the stack anyway."""
-    done, queued = 0, _add_adjacencies(remaining, search, tree, router, as_int(0))
+    done, queued = 0, _add_adjacencies(remaining, search, tree, router, 0)
     while done < queued:
         starts, done = search.queue[done:queued], queued
         queued = _add_node_labels(graph, search, tree, starts, queued)

@@ -6,7 +6,6 @@ import numpy as np
 
 from planner.routing.arrays import Floats, Graph, Indexes, Integers, Lists
 from planner.routing.compile import as_int, inline_part, inner_kernel, macro, part
-from planner.routing.references import by_reference
 from planner.routing.shortest_paths import distances_to, leads_on
 
 NEGLIGIBLE = 1e-13
@@ -169,9 +168,8 @@ def _add(flows: Flows, flow: Floats, arcs: Indexes, size: float, sharpness: floa
 
 
 @inner_kernel
-def send_cheapest(arcs: Graph, flows: Flows, destinations: Indexes, scratch: Tree) -> None:
+def send_cheapest(graph: Graph, flows: Flows, destinations: Indexes, tree: Tree) -> None:
     """Route the traffic to these destinations, which has no flow yet, over the cheapest paths."""
-    graph, tree = by_reference(arcs), by_reference(scratch)
     for destination in destinations:
         flow, members = flows.flow[destination], _members_of(flows, destination)
         for rank in range(_grow_tree(graph, flows.price, members, tree) - 1, len(members) - 1, -1):
@@ -185,10 +183,9 @@ def send_cheapest(arcs: Graph, flows: Flows, destinations: Indexes, scratch: Tre
 
 @inner_kernel
 def rebalance(
-    arcs: Graph, routing: Flows, destinations: Indexes, scratch: Tree, sharpness: float
+    graph: Graph, flows: Flows, destinations: Indexes, tree: Tree, sharpness: float
 ) -> None:
     """Move each destination's traffic towards its cheapest paths, updating prices as it goes."""
-    graph, flows, tree = by_reference(arcs), by_reference(routing), by_reference(scratch)
     for destination in destinations:
         flow, search, negligible = flows.flow[destination], 0, 0.0
         members = _members_of(flows, destination)
@@ -207,9 +204,9 @@ def rebalance(
 
 
 @inner_kernel
-def cheapest_total(arcs: Graph, flows: Flows, destinations: Indexes, tree: Tree) -> float:
+def cheapest_total(graph: Graph, flows: Flows, destinations: Indexes, tree: Tree) -> float:
     """Σ volume × distance under the graph's costs, which may hold zeros."""
-    graph, total = by_reference(arcs), 0.0
+    total = 0.0
     for destination in destinations:
         members = _members_of(flows, destination)
         reached = distances_to(graph, members, tree.distance, tree.order, tree.heap)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.routing.arrays import SHORTEST_PATHS, Flags, Floats, Indexes, Lists
-from planner.routing.compile import as_flag, as_int, inline_part, part
+from planner.routing.compile import as_int, inline_part, part
 from planner.routing.ecmp import next_hops, spread_from, sum_along
 from planner.te.kernels.segment_lists import legs_of
 from planner.te.kernels.state import State, select
@@ -39,7 +39,7 @@ def _offer(found: Crossers, count: int, demand: int, mbps: float) -> int:
 @part
 def _share_on(state: State, found: Crossers, demand: int, arc: int) -> float:
     forwarding, legs, wave, share = state.cases.forwarding, state.policies.legs, state.wave, 0.0
-    for leg in range(legs_of(state, state.policies.traffic, demand, as_int(0))[0]):
+    for leg in range(legs_of(state, state.policies.traffic, demand, 0)[0]):
         end, start = as_int(legs.end[leg]), as_int(legs.start[leg])
         if legs.arc[leg] == arc:
             share += legs.share[leg]
@@ -55,7 +55,7 @@ def find_crossers(state: State, found: Crossers, cell: int, blur: float) -> int:
 
     With a `blur` of up to 1, each is taken for smaller than it is, by chance.
     """
-    policies, wave, count = state.policies, state.wave, as_int(0)
+    policies, wave, count = state.policies, state.wave, 0
     case, arc = divmod(cell, len(found.indicator))
     forwarding, rates = select(state.cases, case), policies.rates[case]
     tail, (start, listed) = (
@@ -67,11 +67,11 @@ def find_crossers(state: State, found: Crossers, cell: int, blur: float) -> int:
         distance, through = forwarding.distance[target], state.cases.flow[case, target, tail]
         found.passes[target] = False
         if through * 1e9 > state.loads.load[cell]:
-            for hop in range(next_hops(forwarding, distance, tail, wave.arc, as_int(0))):
+            for hop in range(next_hops(forwarding, distance, tail, wave.arc, 0)):
                 found.passes[target] |= forwarding.hops.carrier[wave.arc[hop]] == arc
         if not found.passes[target] or (count == len(found.mbps) and through <= found.mbps[-1]):
             continue
-        vertices, mean = state.delays.vertices, as_flag(False)
+        vertices, mean = state.delays.vertices, False
         sum_along(forwarding, distance, vertices, found.indicator, mean, 0.0, found.share, wave)
         state.loads.tally.work += len(vertices)
         for demand in listed[start[target] : start[target + 1]]:

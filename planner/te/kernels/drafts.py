@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.routing.arrays import SHORTEST_PATHS, DemandArrays, Flags, Floats, Indexes, Integers
-from planner.routing.compile import as_flag, as_int, inline_part, part
+from planner.routing.compile import as_int, inline_part, part
 from planner.routing.ecmp import spread_from
 from planner.routing.legs import segments_of
 from planner.te.kernels.aim import NEGLIGIBLE, PEAK, Aim, penalty
@@ -131,8 +131,8 @@ def send_draft(state: State, demand: int, sign: float) -> None:
     for case in range(len(state.cases.cost)):
         if state.policies.rates[case, demand] != 0:
             select(state.cases, case)
-            count, _ = legs_of(state, state.policies.draft, demand, as_int(0))
-            send_legs(state, count, sign * state.policies.rates[case, demand], as_flag(False))
+            count, _ = legs_of(state, state.policies.draft, demand, 0)
+            send_legs(state, count, sign * state.policies.rates[case, demand], False)
 
 
 @part
@@ -147,7 +147,7 @@ def note_losses(state: State, probe: Probe, demand: int) -> None:
     for case in range(len(state.cases.cost)):
         if state.policies.rates[case, demand] != 0:
             select(state.cases, case)
-            probe.lost[case] = legs_of(state, state.policies.traffic, demand, as_int(0))[1]
+            probe.lost[case] = legs_of(state, state.policies.traffic, demand, 0)[1]
 
 
 @inline_part
@@ -180,7 +180,7 @@ def cost_of_draft(
             if rate == 0 or cost >= beat:
                 continue
             forwarding = select(state.cases, case)
-            count, lost = legs_of(state, policies.draft, demand, as_int(0))
+            count, lost = legs_of(state, policies.draft, demand, 0)
             cost = np.inf if lost > probe.lost[case] + SAME else cost
             for leg in range(count):
                 if cost >= beat:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.routing.arrays import UNREACHABLE, Flags, Integers
-from planner.routing.compile import as_int, inner_kernel, macro, part
-from planner.routing.references import by_reference
+from planner.routing.compile import inner_kernel, macro, part
 from planner.te.kernels.chance import below, chance
 from planner.te.kernels.metric_trials import end_move, keep_move, make_move, undo_move
 from planner.te.kernels.state import Loads, State
@@ -76,7 +75,7 @@ def _neighbour(state: State) -> int:
         return _even_balancing(state)
     metrics.move_arcs[0] = metrics.free_arcs[below(len(metrics.free_arcs))]
     metrics.move_values[0] = metrics.lowest + below(metrics.highest - metrics.lowest + 1)
-    return as_int(1)
+    return 1
 
 
 @part
@@ -90,16 +89,15 @@ def _hash_after(state: State, memory: Memory, present: int, count: int) -> int:
 
 @inner_kernel
 def step_to_best_neighbour(
-    arrays: State, remembered: Memory, seed: int, samples: int, most_work: int
+    state: State, memory: Memory, seed: int, samples: int, most_work: int
 ) -> float:
     """Move to the cheapest unvisited setting among a sample, even uphill. Returns the rise in cost.
 
     Neighbours that route exactly as the present setting does are passed over.
     """
-    state, memory = by_reference(arrays), by_reference(remembered)
     metrics, tally = state.metrics, state.loads.tally
     np.random.seed(seed)
-    present, size, least, last_work = as_int(0), as_int(0), np.inf, tally.work + most_work
+    present, size, least, last_work = 0, 0, np.inf, tally.work + most_work
     for arc in metrics.free_arcs:
         present += memory.key[arc] * metrics.value[arc]
     memory.visited[present % len(memory.visited)] = True

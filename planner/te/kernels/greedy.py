@@ -3,9 +3,8 @@
 import numpy as np
 
 from planner.routing.arrays import Indexes
-from planner.routing.compile import as_flag, as_int, inner_kernel, part
+from planner.routing.compile import as_int, inner_kernel, part
 from planner.routing.legs import segments_of
-from planner.routing.references import by_reference
 from planner.te.kernels.objective import breaks_ceiling, discard_trial, keep_trial
 from planner.te.kernels.segment_lists import (
     adopt,
@@ -53,14 +52,14 @@ def _draft(state: State, demand: int, waypoint: int) -> bool:
 @part
 def _best_waypoint(state: State, demand: int, waypoints: Indexes) -> int:
     """The waypoint that lowers the peak most for one flow, or -1 if none does."""
-    policies, best, least = state.policies, as_int(-1), _end_trial(state.loads)
+    policies, best, least = state.policies, -1, _end_trial(state.loads)
     take_off(state, demand)
     floor = _end_trial(state.loads)
     for waypoint in waypoints:
         if floor >= least * LOWER:  # the peak lies elsewhere
             break
         if _draft(state, demand, as_int(waypoint)):
-            send_change(state, demand, policies.draft, as_flag(False))
+            send_change(state, demand, policies.draft, False)
             peak = _end_trial(state.loads)
             if peak < least * LOWER:
                 best, least = as_int(waypoint), peak
@@ -69,9 +68,8 @@ def _best_waypoint(state: State, demand: int, waypoints: Indexes) -> int:
 
 
 @inner_kernel
-def steer_greedily(arrays: State, demands: Indexes, waypoints: Indexes) -> None:
+def steer_greedily(state: State, demands: Indexes, waypoints: Indexes) -> None:
     """Give each flow of these demands that follows the IGP the waypoint that is best just now."""
-    state = by_reference(arrays)
     policies, traffic, tally = state.policies, state.policies.traffic, state.loads.tally
     for each in demands:
         demand, path = as_int(each), as_int(traffic.path_start[each])

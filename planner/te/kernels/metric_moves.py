@@ -3,9 +3,8 @@
 import numpy as np
 
 from planner.routing.arrays import Floats, Forwarding, Integers
-from planner.routing.compile import as_flag, as_int, inner_kernel, macro, part
+from planner.routing.compile import as_int, inner_kernel, macro, part
 from planner.routing.ecmp import sender, sum_along
-from planner.routing.references import by_reference
 from planner.routing.shortest_paths import leads_on, offer
 from planner.te.kernels.chance import any_scale, below, chance
 from planner.te.kernels.metric_trials import (
@@ -102,7 +101,7 @@ def relieve(cases: Cases, metrics: Metrics, cell: int) -> tuple[int, int]:
 @part
 def attract(cases: Cases, arc: int) -> int:
     """A step in an arc's metric that just puts it on the shortest paths to some destination."""
-    forwarding, least = select(cases, as_int(0)), FAR
+    forwarding, least = select(cases, 0), FAR
     for _ in range(any_scale(16.0)):
         slack = _slack(forwarding, forwarding.distance[below(len(forwarding.distance))], arc)
         if 0 < slack < least:
@@ -160,7 +159,7 @@ def _propose(cases: Cases, metrics: Metrics, loads: Loads) -> tuple[int, int]:
 def delays_hold(state: State) -> bool:
     """Measure again the delays to the destinations that the trial has touched, and check them."""
     delays, traffic, tally = state.delays, state.policies.traffic, state.loads.tally
-    forwarding, worst = select(state.cases, as_int(0)), as_flag(True)
+    forwarding, worst = select(state.cases, 0), True
     for row in state.repair.saved_rows[: tally.saved]:
         if row < len(delays.slowest):
             distance, slowest, wave = forwarding.distance[row], delays.slowest[row], state.wave
@@ -179,9 +178,9 @@ def _try_metric(state: State, arc: int, value: int, fee: float, temperature: flo
     """At the cap on changes, a new one has to take the place of an old one."""
     metrics = state.metrics
     room = metrics.most_changes - state.loads.tally.metric_changes
-    count = add_to_move(metrics, as_int(0), arc, value)
+    count = add_to_move(metrics, 0, arc, value)
     if added_changes(metrics, count) > room:
-        count = add_to_move(metrics, count, changed_arc(metrics), as_int(0))
+        count = add_to_move(metrics, count, changed_arc(metrics), 0)
     added = added_changes(metrics, count)
     if count == 0 or added > room:
         return
@@ -197,9 +196,8 @@ def _try_metric(state: State, arc: int, value: int, fee: float, temperature: flo
 
 
 @inner_kernel
-def move_metrics(arrays: State, batch: Batch) -> None:
+def move_metrics(state: State, batch: Batch) -> None:
     """Try moves until the batch has had its moves or its work."""
-    state = by_reference(arrays)
     np.random.seed(batch.seed)
     reset_weights(state.loads)
     tally = state.loads.tally
@@ -210,7 +208,7 @@ def move_metrics(arrays: State, batch: Batch) -> None:
         tally.moves += 1
         tally.work += 4 + len(state.loads.weight) // 64
         if len(batch.reverts):
-            arc, value = as_int(batch.reverts[move]), as_int(0)
+            arc, value = as_int(batch.reverts[move]), 0
         else:
             arc, value = _propose(state.cases, state.metrics, state.loads)
         _try_metric(state, arc, value, batch.fee, batch.temperature)

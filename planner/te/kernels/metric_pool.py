@@ -84,7 +84,7 @@ def try_metric(
     a limit costs infinitely much.
     """
     metrics, loads, before = state.metrics, state.loads, state.metrics.value[arc]
-    count = add_to_move(metrics, as_int(0), arc, 0 if value == metrics.original[arc] else value)
+    count = add_to_move(metrics, 0, arc, 0 if value == metrics.original[arc] else value)
     added = added_changes(metrics, count)
     loads.tally.moves += 1
     loads.tally.work += 4

@@ -5,7 +5,7 @@ only that difference travels on.
 """
 
 from planner.routing.arrays import UNREACHABLE, Floats, Graph, Integers
-from planner.routing.compile import as_flag, as_int, inline_part, macro, part
+from planner.routing.compile import as_int, inline_part, macro, part
 from planner.routing.ecmp import enqueue, next_hops, receiver, spread
 from planner.routing.repair import Mending, is_affected, note_change, repair
 from planner.te.kernels.objective import add_load, add_trail, discard_trial, keep_trial
@@ -48,7 +48,7 @@ def _shifts_a_loss(state: State, distance: Integers, changes: int, listed: int) 
         for sign in (-1, 1):
             _swap_costs(forwarding.graph, mending, changes)
             labels = state.repair.before if sign < 0 else distance
-            size = enqueue(wave, as_int(0), labels, as_int(node), 1.0)
+            size = enqueue(wave, 0, labels, as_int(node), 1.0)
             difference += sign * spread(forwarding, labels, wave, size, 0.0)[1]
         if abs(difference) > NOTHING:
             return True
@@ -66,26 +66,26 @@ def _reroute(state: State, destination: int, changes: int) -> None:
     loads.tally.work += len(distance) // 32 + 2 * listed + marked
     if forwarding.dead_end[destination]:
         loads.tally.loses |= _shifts_a_loss(state, distance, changes, listed)
-    size, moved, first_cell = as_int(0), 0.0, case * len(forwarding.arc_up)
+    size, moved, first_cell = 0, 0.0, case * len(forwarding.arc_up)
     for sign in (-1, 1):  # off the old next hops, then onto the new ones
         _swap_costs(forwarding.graph, mending, changes)
         labels = state.repair.before if sign < 0 else distance
         for node in mending.listed[:listed]:
             if flow[node] != 0:
                 moved = max(moved, flow[node])
-                hops = next_hops(forwarding, labels, as_int(node), wave.arc, as_int(0))
+                hops = next_hops(forwarding, labels, as_int(node), wave.arc, 0)
                 for hop in range(hops):
                     arc, mbps = as_int(wave.arc[hop]), sign * flow[node] / hops
                     add_load(loads, first_cell + forwarding.hops.carrier[arc], mbps)
                     size = enqueue(wave, size, distance, receiver(forwarding, arc), mbps)
     steps, _ = spread(forwarding, distance, wave, size, NOTHING * moved)
-    add_trail(state, destination, steps, as_flag(True))
+    add_trail(state, destination, steps, True)
 
 
 @part
 def _add_to_cost(state: State, case: int, arc: int, by: int) -> int:
     """Add `by` to a direction's metric in one case, which gets selected. Returns the changes."""
-    graph, changes = select(state.cases, case).graph, as_int(0)
+    graph, changes = select(state.cases, case).graph, 0
     for each in (arc, as_int(state.metrics.twin[arc])):
         if each >= 0 and graph.cost[each] < UNREACHABLE:
             cost = graph.cost[each] + 2 * by

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.routing.arrays import UNREACHABLE, Flags, Graph, Indexes, Integers
-from planner.routing.compile import as_flag, as_int, part
+from planner.routing.compile import as_int, part
 from planner.routing.ecmp import next_hops
 from planner.routing.shortest_paths import distances_to, leads_on
 from planner.te.kernels.aim import Aim, penalty
@@ -100,7 +100,7 @@ def _is_followed(state: State, placing: Placing, first: int, last: int, alone: b
     forwarding, found, graph = state.cases.forwarding, state.wave.arc, placing.graph
     distance = forwarding.distance[graph.head[placing.path[last]]]
     for arc in placing.path[first : last + 1]:
-        hops = next_hops(forwarding, distance, as_int(graph.tail[arc]), found, as_int(0))
+        hops = next_hops(forwarding, distance, as_int(graph.tail[arc]), found, 0)
         taken = False
         for hop in range(hops):
             taken |= forwarding.hops.carrier[found[hop]] == arc
@@ -112,7 +112,7 @@ def _is_followed(state: State, placing: Placing, first: int, last: int, alone: b
 @part
 def _encode(state: State, placing: Placing, length: int, most: int, alone: bool) -> int:
     """The waypoints that make traffic follow the path, or as many of them as there is room for."""
-    first, count, stops = as_int(0), 0, placing.stops
+    first, count, stops = 0, 0, placing.stops
     while first < length:
         last = first
         while last + 1 < length and _is_followed(state, placing, first, last + 1, alone):
@@ -178,13 +178,13 @@ def _suggest(
         exists = 0 <= neighbour < len(policies.drift)
         return read_list(policies, neighbour, placing.stops) if exists else as_int(NO_LIST)
     if attempt == 4:
-        return as_int(0)
+        return 0
     if most == 0 or len(placing.waypoints) == 0:
         return as_int(NO_LIST)
     if attempt < SET_ATTEMPTS:
         select(state.cases, case)
-        return _encode(state, placing, length, most, as_flag(attempt == 5))
-    count = as_int(0) if chance(0.3) else max(best, 0)
+        return _encode(state, placing, length, most, attempt == 5)
+    count = 0 if chance(0.3) else max(best, 0)
     for index in range(count):
         placing.stops[index] = placing.best[index]
     count = _vary(placing, count, length, most)
@@ -224,7 +224,7 @@ def best_list(
         placing.stops[index] = placing.best[index]
     select(state.cases, case)
     unit = aim.hop_price * 10 ** (4 * np.random.random())
-    length = _cheapest_path(state, placing, group, unit) if tries else as_int(0)
+    length = _cheapest_path(state, placing, group, unit) if tries else 0
     for attempt in range(SET_ATTEMPTS + tries if tries else 5):
         count = _suggest(state, placing, group, case, attempt, length, lead)
         if count == NO_LIST or not may_visit(state, group[0], placing.stops[: max(count, 0)]):

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.routing.arrays import Indexes, Integers
-from planner.routing.compile import as_flag, as_int, inner_kernel, part
-from planner.routing.references import by_reference
+from planner.routing.compile import as_int, inner_kernel, part
 from planner.te.kernels.aim import NEGLIGIBLE, Aim, power
 from planner.te.kernels.chance import any_scale, below, chance
 from planner.te.kernels.crossers import Crossers, find_crossers
@@ -68,7 +67,7 @@ def _crosser(state: State, memory: Repacking, cell: int) -> int:
     memory.uses_left[cell] -= 1
     count = as_int(memory.known_count[cell])
     if count == 0:
-        return as_int(-1)
+        return -1
     return as_int(memory.known[cell, below(count) if chance(0.5) else any_scale(1.0 * count) - 1])
 
 
@@ -77,7 +76,7 @@ def _group_around(placing: Placing, demand: int, whole: bool) -> Group:
     """A run of periods with this copy in it: all of them, just its own, or some in between."""
     stride, count = placing.periods.stride, len(placing.periods.changes)
     period, base = divmod(demand, stride)
-    first, last = as_int(0), count
+    first, last = 0, count
     if not whole:
         reach = below(4) if count > 2 else 0
         first = below(period + 1) if reach & 1 else period
@@ -122,12 +121,12 @@ def _place(
     state: State, placing: Placing, group: Group, case: int, tries: int, fee: float
 ) -> float:
     """Give a group that is off its best list. Returns the fees that it adds; infinite for none."""
-    fees = _count_changes(state, placing, group, as_int(-1))
+    fees = _count_changes(state, placing, group, -1)
     if best_list(state, placing, group, case, tries, fee, np.inf)[0] == NO_LIST:
         return np.inf
     for demand in range(group[0], group[1], placing.periods.stride):
         send_draft(state, demand, 1.0)
-    return fees + _count_changes(state, placing, group, as_int(1))
+    return fees + _count_changes(state, placing, group, 1)
 
 
 @part
@@ -161,7 +160,7 @@ def _rise(aim: Aim, loads: Loads) -> tuple[float, int]:
 def _choose(state: State, placing: Placing, memory: Repacking, terms: Round, cell: int) -> int:
     """Take off the demands that a move begins with, in the order of placing. Returns how many."""
     periods, rates, groups = placing.periods, state.policies.rates, memory.groups
-    demand, count, whole = _crosser(state, memory, cell), as_int(0), chance(0.6)
+    demand, count, whole = _crosser(state, memory, cell), 0, chance(0.6)
     if demand < 0:
         return count
     is_tight = False
@@ -172,7 +171,7 @@ def _choose(state: State, placing: Placing, memory: Repacking, terms: Round, cel
         )
     if is_tight and len(terms.switched) and chance(0.2 if whole else 0.7):
         evicted = as_int(terms.switched[below(len(terms.switched))])
-        count = _take_off(state, placing, memory, count, evicted, as_flag(True))
+        count = _take_off(state, placing, memory, count, evicted, True)
     first = count
     count = _take_off(state, placing, memory, count, demand, whole)
     for _ in range(any_scale(6.0) if chance(0.3) else 0):
@@ -221,7 +220,7 @@ def _move(state: State, placing: Placing, memory: Repacking, terms: Round) -> No
     is_tidying = len(terms.steered) > 0 and chance(terms.tidying)
     if is_tidying:
         demand = as_int(terms.steered[below(len(terms.steered))])
-        count = _take_off(state, placing, memory, as_int(0), demand, chance(0.6))
+        count = _take_off(state, placing, memory, 0, demand, chance(0.6))
         tries *= chance(0.5)
     else:
         count = _choose(state, placing, memory, terms, cell)
@@ -247,10 +246,9 @@ def _move(state: State, placing: Placing, memory: Repacking, terms: Round) -> No
 
 
 @inner_kernel
-def repack(arrays: State, tools: Placing, scratch: Repacking, round_terms: Round) -> None:
+def repack(state: State, placing: Placing, memory: Repacking, terms: Round) -> None:
     """Try moves until the round has had its moves or its work."""
-    state, placing = by_reference(arrays), by_reference(tools)
-    memory, terms, tally = by_reference(scratch), by_reference(round_terms), state.loads.tally
+    tally = state.loads.tally
     np.random.seed(terms.seed)
     reset_weights(state.loads)
     last_work, last_move = tally.work + terms.work, tally.moves + terms.moves

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.routing.arrays import SHORTEST_PATHS, DemandArrays, Indexes, Legs
-from planner.routing.compile import as_flag, as_int, inline_part, part
+from planner.routing.compile import as_int, inline_part, part
 from planner.routing.ecmp import spread_from
 from planner.routing.legs import longest_list, resolve, segments_of
 from planner.te.kernels.objective import add_load, add_trail
@@ -58,7 +58,7 @@ def send_change(state: State, demand: int, lists: DemandArrays, for_good: bool) 
     for case in range(len(state.cases.cost)):
         if policies.rates[case, demand] != 0:
             select(state.cases, case)
-            middle, was_lost = legs_of(state, policies.traffic, demand, as_int(0))
+            middle, was_lost = legs_of(state, policies.traffic, demand, 0)
             end, lost = legs_of(state, lists, demand, middle)
             state.loads.tally.loses |= lost > was_lost + SAME
             _subtract(policies.legs, middle, end)
@@ -70,8 +70,8 @@ def take_off(state: State, demand: int) -> None:
     """Put on trial the removal of a demand, which shows the most that moving it could gain."""
     for case in range(len(state.cases.cost)):
         select(state.cases, case)
-        count, _ = legs_of(state, state.policies.traffic, demand, as_int(0))
-        send_legs(state, count, -state.policies.rates[case, demand], as_flag(False))
+        count, _ = legs_of(state, state.policies.traffic, demand, 0)
+        send_legs(state, count, -state.policies.rates[case, demand], False)
 
 
 @part
@@ -80,8 +80,8 @@ def is_quick_enough(state: State, lists: DemandArrays, demand: int) -> bool:
     delays = state.delays
     if len(delays.limited) == 0 or delays.limit[demand] == np.inf:
         return True
-    select(state.cases, as_int(0))
-    count, _ = legs_of(state, lists, demand, as_int(0))
+    select(state.cases, 0)
+    count, _ = legs_of(state, lists, demand, 0)
     delay = longest_list(state.policies.legs, count, delays.arc_delay, delays.slowest)
     return bool(delay <= delays.limit[demand])
 
@@ -115,7 +115,7 @@ def copy_lists(source: DemandArrays, target: DemandArrays, demand: int) -> None:
 def adopt(state: State, demand: int, lists: DemandArrays, drift: float) -> None:
     """Give a demand these lists. That goes on trial, to keep unless a trial of it has been kept."""
     policies = state.policies
-    send_change(state, demand, lists, as_flag(True))
+    send_change(state, demand, lists, True)
     copy_lists(lists, policies.traffic, demand)
     copy_lists(lists, policies.draft, demand)
     was_changed, is_changed = policies.drift[demand] != 0, abs(drift) > SAME

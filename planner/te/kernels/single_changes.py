@@ -4,7 +4,6 @@ import numpy as np
 
 from planner.routing.arrays import COST_MASK, UNREACHABLE, Indexes, Integers
 from planner.routing.compile import as_int, inner_kernel, part
-from planner.routing.references import by_reference
 from planner.routing.repair import Mending, is_affected, note_change, repair
 from planner.te.kernels.aim import Aim, peak_of
 from planner.te.kernels.drafts import (
@@ -28,7 +27,7 @@ LOWER = 1 - 1e-9
 
 @inner_kernel
 def list_ties(
-    tables: Cases, metrics: Metrics, scratch: Mending, arcs: Indexes, row: Integers, found: Integers
+    cases: Cases, metrics: Metrics, mending: Mending, arcs: Indexes, row: Integers, found: Integers
 ) -> tuple[int, int]:
     """List the metrics at which an arc ties with another path, as `arc << VALUE_BITS | value`.
 
@@ -36,7 +35,7 @@ def list_ties(
     ends of the range give them all. Some are listed twice. Returns how many arcs there was room
     for, and how many values they have.
     """
-    cases, mending, count = by_reference(tables), by_reference(scratch), 0
+    count = 0
     for done in range(len(arcs)):
         arc, first = as_int(arcs[done]), count
         value = metrics.value[arc]
@@ -45,7 +44,7 @@ def list_ties(
                 select(cases, turn // 2),
                 metrics.highest if turn % 2 else metrics.lowest,
             )
-            graph, changes = forwarding.graph, as_int(0)
+            graph, changes = forwarding.graph, 0
             for each in (arc, as_int(metrics.twin[arc])):
                 if each >= 0 and graph.cost[each] < UNREACHABLE:
                     cost = graph.cost[each] + 2 * (end - value)
@@ -75,13 +74,13 @@ def list_ties(
 
 @inner_kernel
 def try_metrics(
-    arrays: State, goal: Aim, memory: Pool, changes: Integers, beat: float, keep: bool
+    state: State, aim: Aim, pool: Pool, changes: Integers, beat: float, keep: bool
 ) -> tuple[int, float]:
     """Of changes as `list_ties` writes them, the place of that with the lowest peak, and the peak.
 
     The place is -1 if none is under `beat`. With `keep`, the first that is gets made.
     """
-    state, aim, pool, best = by_reference(arrays), by_reference(goal), by_reference(memory), -1
+    best = -1
     reset_weights(state.loads)
     for place in range(len(changes)):
         arc, value = changes[place] >> VALUE_BITS, changes[place] & (1 << VALUE_BITS) - 1
@@ -104,7 +103,7 @@ def _lowest_list(
     send_draft(state, demand, -1.0)
     floor = peak_of(placing.aim, state.loads)
     for number in range(lists if len(waypoints) else 1):
-        length, rest = as_int(0), number
+        length, rest = 0, number
         while rest > 0:
             rest, digit = divmod(rest - 1, len(waypoints))
             stops[length] = waypoints[digit]
@@ -125,13 +124,13 @@ def _lowest_list(
 
 @inner_kernel
 def try_lists(
-    arrays: State, tools: Placing, demands: Indexes, lists: int, beat: float
+    state: State, placing: Placing, demands: Indexes, lists: int, beat: float
 ) -> tuple[int, int, float]:
     """The demand whose best list gives the lowest peak, that list's length, and the peak.
 
     The list is in `placing.best`. The demand is -1 if no peak is under `beat`.
     """
-    state, placing, best, length = by_reference(arrays), by_reference(tools), -1, as_int(NO_LIST)
+    best, length = -1, as_int(NO_LIST)
     for demand in demands:
         found, beat = _lowest_list(state, placing, as_int(demand), lists, beat)
         if found != NO_LIST:
@@ -140,9 +139,8 @@ def try_lists(
 
 
 @inner_kernel
-def steer(arrays: State, tools: Placing, demand: int, length: int) -> bool:
+def steer(state: State, placing: Placing, demand: int, length: int) -> bool:
     """Give a demand the list in `placing.best`, unless it breaks a limit. Returns which."""
-    state, placing = by_reference(arrays), by_reference(tools)
     policies, stride = state.policies, placing.periods.stride
     reset_weights(state.loads)
     note_losses(state, placing.probe, demand)

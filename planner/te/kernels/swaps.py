@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.routing.arrays import Floats, Indexes, Integers
-from planner.routing.compile import as_flag, as_int, inner_kernel, part
-from planner.routing.references import by_reference
+from planner.routing.compile import as_int, inner_kernel, part
 from planner.te.kernels.aim import Aim, added_penalty, peak_of
 from planner.te.kernels.chance import any_scale, below, chance
 from planner.te.kernels.crossers import Crossers, find_crossers
@@ -115,7 +114,7 @@ def _best_metric(
 ) -> tuple[int, int, float]:
     """The arc and the value that lower the penalty most for each change, and by how much."""
     pool, recalled = swaps.pool, _recall(state, aim, swaps, hot)
-    best_arc, best_value, least = as_int(-1), as_int(0), 0.0
+    best_arc, best_value, least = -1, 0, 0.0
     for attempt in range(recalled + fresh):
         if attempt < recalled:
             slot = swaps.recalled[attempt]
@@ -123,7 +122,7 @@ def _best_metric(
         else:
             arc, value = _fresh_metric(state, hot)
         if swaps.arc_rests[arc] <= swaps.step[0]:
-            cost, added = try_metric(state, aim, pool, arc, value, least / 2, as_flag(False))
+            cost, added = try_metric(state, aim, pool, arc, value, least / 2, False)
             if cost / max(added, 0.5) < least:
                 best_arc, best_value, least = arc, value, cost / max(added, 0.5)
     return best_arc, best_value, least
@@ -150,7 +149,7 @@ def _resteer(
 def _add(state: State, placing: Placing, swaps: Swaps, stretch: Stretch, hot: int) -> None:
     """Make the change that lowers the penalty most, among those that relieve a cell."""
     policies, aim, found, tally = state.policies, placing.aim, swaps.crossers, state.loads.tally
-    arc, value, least, steered, length = as_int(-1), as_int(0), 0.0, as_int(-1), as_int(NO_LIST)
+    arc, value, least, steered, length = -1, 0, 0.0, -1, as_int(NO_LIST)
     if stretch.fresh:
         arc, value, least = _best_metric(state, aim, swaps, hot, stretch.fresh)
     case, is_full = hot // len(state.metrics.value), tally.policy_changes >= policies.most_changes
@@ -168,7 +167,7 @@ def _add(state: State, placing: Placing, swaps: Swaps, stretch: Stretch, hot: in
         keep_draft(state, steered)
         swaps.demand_rests[steered] = swaps.step[0] + 2
     elif arc >= 0:
-        try_metric(state, aim, swaps.pool, arc, value, np.inf, as_flag(True))
+        try_metric(state, aim, swaps.pool, arc, value, np.inf, True)
         swaps.arc_rests[arc] = swaps.step[0] + 2
 
 
@@ -181,9 +180,9 @@ def _adjust(state: State, placing: Placing, swaps: Swaps, stretch: Stretch, dema
         step = any_scale(1.0 + abs(metrics.value[arc] - metrics.original[arc]))
         value = metrics.value[arc] + (step if chance(0.5) else -step)
         value = min(max(value, metrics.lowest), metrics.highest)
-        try_metric(state, placing.aim, swaps.pool, arc, value, 1e-12, as_flag(True))
+        try_metric(state, placing.aim, swaps.pool, arc, value, 1e-12, True)
     if stretch.tries and demand >= 0:
-        length, _ = _resteer(state, placing, demand, as_int(0), stretch.tries, 0.0)
+        length, _ = _resteer(state, placing, demand, 0, stretch.tries, 0.0)
         if length != NO_LIST:
             write_list(state.policies, demand, placing.best, length)
             keep_draft(state, demand)
@@ -193,7 +192,7 @@ def _adjust(state: State, placing: Placing, swaps: Swaps, stretch: Stretch, dema
 def _least_missed_metric(
     state: State, aim: Aim, swaps: Swaps, stretch: Stretch, share: float
 ) -> tuple[int, float]:
-    metrics, pool, best, least = state.metrics, swaps.pool, as_int(-1), np.inf
+    metrics, pool, best, least = state.metrics, swaps.pool, -1, np.inf
     for each in metrics.free_arcs:
         arc, value, original = as_int(each), metrics.value[each], metrics.original[each]
         if value == original or not chance(share):
@@ -203,7 +202,7 @@ def _least_missed_metric(
         if is_known and pool.value[slot] == original and not chance(stretch.doubt):
             cost = estimate(pool, aim, state.loads, slot)
         else:
-            cost, _ = try_metric(state, aim, pool, arc, original, -np.inf, as_flag(False))
+            cost, _ = try_metric(state, aim, pool, arc, original, -np.inf, False)
         cost /= 1 + metrics.symmetric
         cost += FORBIDDEN * (swaps.arc_rests[arc] > swaps.step[0])
         if cost < least:
@@ -223,7 +222,7 @@ def _drop(state: State, placing: Placing, swaps: Swaps, stretch: Stretch) -> Non
         seen += 1
         other = demand if below(seen) == 0 else other
         if is_quick_enough(state, policies.original, demand):
-            send_change(state, demand, policies.original, as_flag(False))
+            send_change(state, demand, policies.original, False)
             cost = np.inf if loads.tally.loses else added_penalty(aim, loads)
             cost += FORBIDDEN * (swaps.demand_rests[demand] > swaps.step[0])
             discard_trial(loads)
@@ -237,7 +236,7 @@ def _drop(state: State, placing: Placing, swaps: Swaps, stretch: Stretch) -> Non
         keep_draft(state, steered)
         swaps.demand_rests[steered] = until
     elif arc >= 0:
-        try_metric(state, aim, swaps.pool, arc, state.metrics.original[arc], np.inf, as_flag(True))
+        try_metric(state, aim, swaps.pool, arc, state.metrics.original[arc], np.inf, True)
         swaps.arc_rests[arc] = until
     _adjust(state, placing, swaps, stretch, other if other != steered else -1)
 
@@ -250,13 +249,12 @@ def _shift_weights(aim: Aim, loads: Loads, stretch: Stretch) -> None:
 
 
 @inner_kernel
-def swap_changes(arrays: State, tools: Placing, memory: Swaps, terms: Stretch) -> bool:
+def swap_changes(state: State, placing: Placing, swaps: Swaps, stretch: Stretch) -> bool:
     """Walk until the stretch is over, or a peak is the lowest yet for its number of changes.
 
     Returns whether one is, in which case the state has it.
     """
-    state, placing, swaps = by_reference(arrays), by_reference(tools), by_reference(memory)
-    stretch, loads, tally = by_reference(terms), state.loads, state.loads.tally
+    loads, tally = state.loads, state.loads.tally
     np.random.seed(stretch.seed)
     reset_weights(loads)
     last_work, last_move = tally.work + stretch.work, tally.moves + stretch.moves

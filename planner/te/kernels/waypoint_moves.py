@@ -3,9 +3,8 @@
 import numpy as np
 
 from planner.routing.arrays import SHORTEST_PATHS, DemandArrays, Floats, Indexes
-from planner.routing.compile import as_flag, as_int, inline_part, inner_kernel, macro, part
+from planner.routing.compile import as_int, inline_part, inner_kernel, macro, part
 from planner.routing.legs import INVALID, exit_for, segments_of, walk_igp, walk_list
-from planner.routing.references import by_reference
 from planner.te.kernels.chance import any_scale, below, chance
 from planner.te.kernels.objective import discard_trial, is_acceptable, keep_trial, reset_weights
 from planner.te.kernels.segment_lists import (
@@ -32,7 +31,7 @@ DETOUR_FEE = 0.15
 @inline_part
 def _price_of(state: State, demand: int, path: int, arc_price: Floats) -> float:
     forwarding, traffic, wave = state.cases.forwarding, state.policies.traffic, state.wave
-    source, legs, first = as_int(traffic.source[demand]), state.policies.legs, as_int(0)
+    source, legs, first = as_int(traffic.source[demand]), state.policies.legs, 0
     target = exit_for(forwarding, source, as_int(traffic.target[demand]), wave)
     stops, count, arrived = segments_of(traffic, traffic.segments, path), first, INVALID
     if length_of(stops, traffic.target[demand]):
@@ -49,9 +48,9 @@ def _price_of(state: State, demand: int, path: int, arc_price: Floats) -> float:
 
 
 @inner_kernel
-def weigh_lists(arrays: State, case: int, sizes: Floats, arc_price: Floats) -> int:
+def weigh_lists(state: State, case: int, sizes: Floats, arc_price: Floats) -> int:
     """List what may move in the guide, with what each list pays. Returns how many there are."""
-    state, count, total = by_reference(arrays), 0, 0.0
+    count, total = 0, 0.0
     traffic, guide = state.policies.traffic, state.guide
     select(state.cases, case)
     for demand in range(len(sizes)):
@@ -161,7 +160,7 @@ def _may_revert(state: State, demand: int) -> bool:
 @macro
 def _try_revert(state: State, demand: int, fee: float, temperature: float) -> None:
     if _may_revert(state, demand):
-        send_change(state, demand, state.policies.original, as_flag(False))
+        send_change(state, demand, state.policies.original, False)
         if is_acceptable(state.loads, -fee * (1 + WAYPOINT_FEE), temperature):
             keep_trial(state.loads)
             adopt(state, demand, state.policies.original, 0.0)
@@ -194,17 +193,17 @@ def _try_transfer(
     drift = policies.drift[demand] + shift
     added = as_int(abs(drift) > SAME) - as_int(policies.drift[demand] != 0)
     waypoints = len(stops) * (place == path or traffic.weight[place] == 0) - len(old) * whole
-    evicted = as_int(-1)
+    evicted = -1
     if loads.tally.policy_changes + added > policies.most_changes:
         evicted = _changed_demand(state.guide) if len(state.guide.changed) else demand
         if not _may_revert(state, evicted):
             return
     transfer(policies.draft, demand, path, units, place, stops)
     if is_quick_enough(state, policies.draft, demand):
-        send_change(state, demand, policies.draft, as_flag(False))
+        send_change(state, demand, policies.draft, False)
         fees = added - (evicted >= 0) + WAYPOINT_FEE * waypoints + _detour(state, demand)
         if evicted >= 0:
-            send_change(state, evicted, policies.original, as_flag(False))
+            send_change(state, evicted, policies.original, False)
         if is_acceptable(loads, fee * fees, heat):
             keep_trial(loads)
             # Most trials fail, so it pays to write the flows in a second pass.
@@ -228,9 +227,8 @@ def _try_list(state: State, fee: float, temperature: float) -> None:
 
 
 @inner_kernel
-def move_waypoints(arrays: State, batch: Batch) -> None:
+def move_waypoints(state: State, batch: Batch) -> None:
     """Try moves until the batch has had its moves or its work."""
-    state = by_reference(arrays)
     np.random.seed(batch.seed)
     reset_weights(state.loads)
     tally = state.loads.tally
