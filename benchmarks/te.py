@@ -143,13 +143,15 @@ def memory() -> None:
             after,
             at_most=before * 0.99,
         )
+        show("  over the bound", 100 * (after / lowest - 1), "%", at_most=30)
         show(f"  seconds, of {limit}", seconds, "s", at_most=limit * 1.09)
         show("  memory", megabytes, "MB", at_most=4000)
 
 
 def _command(*arguments: Any, **environment: str) -> tuple[float, str]:
     command = [sys.executable, "-m", "planner", *map(str, arguments)]
-    return timed(lambda: subprocess.check_output(command, text=True, env=os.environ | environment))
+    options = {"capture_output": True, "text": True, "env": os.environ | environment}
+    return timed(lambda: subprocess.run(command, check=True, **options).stdout)
 
 
 def one_second() -> None:

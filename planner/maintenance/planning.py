@@ -15,7 +15,6 @@ from planner.model.units import count_of, format_percent, format_rate
 from planner.model.verdict import verdict_of
 from planner.routing import Simulation, simulate
 from planner.te.budget import Budget, announcing_compilation, now
-from planner.te.goal import bound_rounds
 from planner.te.lower_bound import bound_of, known_bound
 from planner.te.options import Options
 from planner.te.unsplit import unsplit_bound
@@ -102,13 +101,11 @@ def maintain(
 
 
 def _lower_bound(problem: CalendarProblem, state: Simulation, budget: Budget) -> float:
-    routes, rounds = state.routes, bound_rounds(state.routes.network, budget)
+    routes = state.routes
     unsplit = unsplit_bound(
         problem.single, routes, state.rates, metrics_change=False, interrupted=budget.over
     )
-    flow = bound_of(
-        routes, state.matrix, state.failure, budget.over, metrics_change=False, rounds=rounds
-    )
+    flow = bound_of(routes, state.matrix, state.failure, budget, metrics_change=False)
     known = None if budget.moves else known_bound(routes.network, state.matrix, state.failure)
     return max(unsplit.peak, flow.lower_bound, known.lower_bound if known else 0.0)
 

@@ -152,6 +152,16 @@ class Routes:
         np.add.at(load, legs.arc[pinned], rates[legs.demand[pinned]] * legs.share[pinned])
         return load
 
+    @cached_property
+    def _loads(self) -> dict[str, Floats]:
+        return {}
+
+    def load_of(self, matrix: str) -> Floats:
+        """`load` for one of the plan's matrices, which is worked out once. Never write to it."""
+        if matrix not in self._loads:
+            self._loads[matrix] = self.load(self.network.plan.demands.rates(matrix))
+        return self._loads[matrix]
+
     def lost(self, rates: Floats) -> float:
         """Mbit/s that do not arrive although both their ends are up."""
         rows = np.flatnonzero(self.status)

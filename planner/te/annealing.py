@@ -17,6 +17,8 @@ LAST_DIGITS = 20.0  # how much sharper still a run gets that starts at the end o
 SCHEDULE = (0, 0.86, 1), np.log([15, 2500, SHARPEST])
 METRICS_SCHEDULE = (0, 0.85, 1), np.log([15, 300, 30_000])
 """The sharpness of the soft maximum along a run. At the very end it is as good as the peak."""
+BROAD_SCHEDULE, BROAD_GRAIN = ((0, 0.9, 1), np.log([20, 300, 5000])), 0.05
+"""For a run that has to steer thousands of small demands, and has no time for the last digits."""
 
 # Each of these is divided by the sharpness, so a run cools as it sharpens. A fee above the
 # temperature keeps changes that buy nothing from piling up.
@@ -42,6 +44,7 @@ class Recipe(NamedTuple):
     start: str
     metric_share: float
     frugal: bool
+    broad: bool = False
 
 
 class Answer(NamedTuple):
@@ -94,7 +97,7 @@ class Annealer:
         self._goal, self._recipe, self._random, self._heard = goal, recipe, random, heard
         self.cases = cases
         self.best: Answer | None = None
-        self._grain = _grain(goal)
+        self._grain = _grain(goal) * (BROAD_GRAIN if recipe.broad else 1)
         self._moves = 0
         self._metric_work = self._policy_work = 0.0  # lately
         self._guide_age = math.inf
@@ -130,6 +133,7 @@ class Annealer:
         """The best answer, going by the tracked cases, until this share of the budget is used."""
         goal, space = self._goal, self._workspace(setting)
         schedule = METRICS_SCHEDULE if self._recipe.metric_share == 1 else SCHEDULE
+        schedule = BROAD_SCHEDULE if self._recipe.broad else schedule
         moves_before, best = self._moves, None
         while (used := budget.used(self._moves)) < until and not self._done:
             sharpness = float(np.exp(np.interp(cooled + (1 - cooled) * used, *schedule)))

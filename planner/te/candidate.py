@@ -101,11 +101,10 @@ class Candidate:
         if self.metric_changes:
             return simulate(plan, problem.down)
         network, routes = network_of(plan), problem.routes
-        if (
-            self.policy_changes
-        ):  # the IGP's routes are the plan's, and there may be no room for more
+        if self.policy_changes:  # the IGP's routes are the plan's; there may be no room for more
             routes = Routes.over(network, routes.mask, problem.forwarding, network.traffic)
-        matrix, load = plan.demands.active_matrix, routes.load(plan.demands.rates())
+        matrix = plan.demands.active_matrix
+        load = routes.load_of(matrix)
         return Simulation(plan=plan, failure=problem.down, matrix=matrix, load=load, routes=routes)
 
     @cached_property

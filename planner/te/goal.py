@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from planner.model import Plan
+from planner.model import Plan, Progress
 from planner.model.outages import links_down
-from planner.routing import Network, route
+from planner.routing import route
 from planner.te.budget import Budget, now
-from planner.te.lower_bound import Bound, bound_by_routers, bound_of, known_bound
+from planner.te.lower_bound import Bound, bound_of, known_bound
 from planner.te.problem import ROUNDING, Case, Problem, Setting
 from planner.te.unsplit import Unsplit, unsplit_bound
 
@@ -20,14 +21,7 @@ if TYPE_CHECKING:
 FEW_MATRICES = 4  # are all tracked from the start
 NEW_CASES, MOST_CASES = 6, 24
 CASE_ENTRIES = 16_000_000  # cases × nodes², which takes 0.5 GB in each worker
-BOUND_WORK = 300_000_000  # destinations × arcs × rounds, when there is no clock to go by
 SMALL = 12_000  # destinations × arcs
-
-
-def bound_rounds(network: Network, budget: Budget) -> float:
-    """How many rounds a bound may take, if there is no clock to go by."""
-    size = max(network.node_count * network.arc_count, 1)
-    return math.inf if budget.moves is None else max(BOUND_WORK // size, 5)
 
 
 class Review(NamedTuple):
@@ -72,8 +66,8 @@ class Goal:
         problem = self.problem
         routes = problem.routes if setting is problem.start else problem.routes_of(setting)
         peaks = {
-            Case(name): float((routes.load(rates) / routes.mask.capacity).max(initial=0))
-            for name, rates in problem.rates.items()
+            Case(name): float((routes.load_of(name) / routes.mask.capacity).max(initial=0))
+            for name in problem.matrices
         }
         if problem.options.survive:
             peaks |= self._failure_peaks(problem.plan_of(setting))
@@ -126,9 +120,10 @@ class Goal:
     def add_bounds(self, cases: Sequence[Case], budget: Budget) -> None:
         """Find the bound of each case that has none yet. The normal one always gets some."""
         problem, network = self.problem, self.problem.network
-        size, most = network.node_count * network.arc_count, bound_rounds(network, budget)
-        # On a small network a bound is too quick to be worth cutting short.
-        interrupted = budget.over if size > SMALL else lambda: False
+        if network.node_count * network.arc_count <= SMALL:  # too quick to be worth cutting short
+            finding = replace(budget, progress=Progress(), end=math.inf)
+        else:
+            finding = budget
         for case in dict.fromkeys(cases):
             if case in self.bounds or (self.bounds and budget.over()):
                 continue
@@ -140,14 +135,9 @@ class Goal:
                 routes,
                 problem.rates[case.matrix],
                 metrics_change=is_free,
-                interrupted=interrupted,
+                interrupted=finding.over,
             )
-            if problem.is_huge:
-                flow = bound_by_routers(routes, case.matrix, failure)
-            else:
-                flow = bound_of(
-                    routes, case.matrix, failure, interrupted, metrics_change=is_free, rounds=most
-                )
+            flow = bound_of(routes, case.matrix, failure, finding, metrics_change=is_free)
             known = known_bound(network, case.matrix, failure)
             is_higher = known and budget.moves is None and known.lower_bound > flow.lower_bound
             self.bounds[case] = known if known and is_higher else flow

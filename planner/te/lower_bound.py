@@ -2,8 +2,8 @@
 
 import math
 import weakref
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,21 +11,24 @@ import numpy as np
 from planner.model import NO_FAILURE, Arc, Failure, InputError, Plan, Progress
 from planner.model.display import Result
 from planner.routing import Network, Routes, network_of, route
-from planner.routing.arrays import SHORTEST_PATHS, Flags, Floats, Lists
-from planner.routing.forwarding import build_forwarding
+from planner.routing.arrays import Floats
 from planner.routing.legs import DELIVERED
-from planner.routing.loading import load_volumes
 from planner.te.budget import Budget, now
-from planner.te.kernels.balancing import Commodities
 from planner.te.optimal_flow import OptimalFlow
+from planner.te.relaxation import Relaxation
 
 EXACT, CLOSE, ENOUGH = 1e-9, 1e-4, 5e-4
 """Gaps to stop at: the first while rounds cost next to nothing, the last once they drag on."""
 CHEAP_WORK = 400_000  # destinations × arcs × rounds
 MOST_ROUNDS = 3000
-MOST_NODES_PAIRED = 1500
+WORK = 300_000_000  # destinations × arcs × rounds, when there is no clock to go by
 PATIENCE, LARGEST_PROGRAM, PROGRAM_SECONDS = 200, 60_000, 2.0
 """Balancing circles where many links tie. After this many rounds, HiGHS gets what is that small."""
+LARGE, REGIONS = 800, 100
+"""From this many nodes on, a bound is first found for the traffic to this many regions."""
+REGIONS_SHARE, REGIONS_ROUNDS, REGIONS_GAP = 0.6, 40, 0.005
+LEAST_ROUNDS, ROUND_PACE = 5, 2e-7  # seconds per destination and arc
+HUGE = 40_000_000  # destinations × vertices
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +47,7 @@ class Bound(Result):
     upper_bound: float
     bottleneck: tuple[Arc, ...]  # the directions that set the bound, weightiest first
     load: Floats  # Mbit/s in the optimal flow, which may split traffic in any ratio
-    prices: Floats  # the proof: Σ rate × distance under them / Σ price × capacity is the bound
+    prices: Floats  # the proof: Σ rate × distance under them / Σ price × capacity is no less
 
     @property
     def converged(self) -> bool:
@@ -66,67 +69,6 @@ def known_bound(network: Network, matrix: str, failure: Failure) -> Bound | None
     return _highest.get(network, {}).get((matrix, failure))
 
 
-def fixed_demands(network: Network) -> Flags:
-    """Per demand, whether it is locked or a service chain, so that its segments must stay."""
-    demands, fixed = network.plan.demands, network.traffic.is_chain.copy()
-    fixed[demands.rows(key for key, each in demands.steering.items() if each.locked)] = True
-    return fixed
-
-
-def _commodities(routes: Routes, rates: Floats) -> Commodities:
-    """Fixed demands leg by leg, and the others from end to end."""
-    network, legs = routes.network, routes.legs
-    traffic, nodes, count = network.traffic, network.node_count, len(network.target_ids)
-    fixed, target = fixed_demands(network), traffic.target.copy()
-    to_exits = np.flatnonzero(legs.end >= nodes)
-    target[legs.demand[to_exits]] = legs.end[to_exits]
-    free = (routes.status == DELIVERED) & ~fixed
-    kept = np.flatnonzero(fixed[legs.demand])
-    pinned = kept[legs.arc[kept] >= 0]
-    kept = kept[(legs.arc[kept] == SHORTEST_PATHS) & ~routes.forwarding.dead_end[legs.end[kept]]]
-    ends = np.concatenate([target[free], legs.end[kept]]).astype(np.int64)
-    starts = np.concatenate([traffic.source[free], legs.start[kept]])
-    mbps = np.concatenate([rates[free], rates[legs.demand[kept]] * legs.share[kept]])
-    volume = np.bincount(ends * nodes + starts, mbps, count * nodes).astype(float, copy=False)
-    members = [network.members_of(each) for each in range(count)]
-    start = np.cumsum([0, *map(len, members)], dtype=np.int32)
-    rows = np.array([row for each in members for row in each], np.int32)
-    volume[np.arange(count).repeat(np.diff(start)) * nodes + rows] = 0
-    pinned_mbps = rates[legs.demand[pinned]] * legs.share[pinned]
-    load = np.bincount(legs.arc[pinned], pinned_mbps, network.arc_count).astype(float)
-    return Commodities(Lists(start, rows), volume.reshape(count, nodes), load)
-
-
-def _on_shortest_paths(routes: Routes) -> Flags:
-    """Per arc, whether traffic can take it at all: now, or on the way to any waypoint."""
-    network = routes.network
-    forwarding, nodes = build_forwarding(network, routes.mask), network.node_count
-    ends, starts = np.divmod(np.arange(len(network.target_ids) * nodes), nodes)
-    every_pair = load_volumes(forwarding, ends, starts, np.ones(len(ends)))
-    return (every_pair > 0) | (routes.load(np.ones(len(routes.status))) > 0)
-
-
-def _relaxed_flow(routes: Routes, rates: Floats, metrics_change: bool) -> OptimalFlow:
-    """The flow problem whose optimum is under every routing that an optimiser may propose.
-
-    A list that is not locked may stay as it is. So a no-transit router that one stops at counts as
-    transit, and a link that is costed out is usable if traffic takes it now. While metrics stay as
-    they are, no waypoint leads traffic onto a link that is on no shortest path.
-    """
-    network, legs = routes.network, routes.legs
-    usable, transit = routes.mask.arc_up, network.transit
-    if network.costed_out.any():
-        usable = usable & (~network.costed_out | (routes.load(np.ones(len(rates))) > 0))
-    if not metrics_change and network.node_count <= MOST_NODES_PAIRED:
-        usable = usable & _on_shortest_paths(routes)
-    if not transit.all():
-        goes_on = np.flatnonzero(legs.route != np.arange(len(legs.route)))
-        transit = transit.copy()
-        transit[legs.start[goes_on[~fixed_demands(network)[legs.demand[goes_on]]]]] = True
-    graph = network.graph._replace(transit=transit)
-    return OptimalFlow(graph, routes.mask.capacity, usable, _commodities(routes, rates))
-
-
 def bound_by_routers(routes: Routes, matrix: str, failure: Failure) -> Bound:
     """A weak bound that takes no memory: what a router sends or receives must fit its links."""
     network, rates, capacity = (
@@ -134,7 +76,7 @@ def bound_by_routers(routes: Routes, matrix: str, failure: Failure) -> Bound:
         routes.network.plan.demands.rates(matrix),
         routes.mask.capacity,
     )
-    traffic, count, load = network.traffic, len(network.target_ids), routes.load(rates)
+    traffic, count, load = network.traffic, len(network.target_ids), routes.load_of(matrix)
     moving = rates * ((routes.status == DELIVERED) & (traffic.source != traffic.target))
     moving *= traffic.target < network.node_count
     lowest, prices = 0.0, np.zeros(network.arc_count)
@@ -164,37 +106,80 @@ def _tolerance(flow: OptimalFlow) -> float:
     return CLOSE if flow.rounds < 60 else ENOUGH
 
 
+def _bound_from(flow: OptimalFlow, routes: Routes, matrix: str, failure: Failure) -> Bound:
+    return Bound(
+        plan=routes.network.plan,
+        matrix=matrix,
+        failure=failure,
+        lower_bound=min(flow.lower, flow.upper),
+        upper_bound=flow.upper,
+        bottleneck=tuple(map(routes.network.arc_at, flow.bottleneck())),
+        load=flow.load,
+        prices=flow.prices,
+    )
+
+
+def _with_higher_bound(flow: Bound, other: Bound) -> Bound:
+    """The flow of the first, with whichever proof is the better."""
+    if other.lower_bound <= flow.lower_bound:
+        return flow
+    lower = min(other.lower_bound, flow.upper_bound)
+    return replace(flow, lower_bound=lower, bottleneck=other.bottleneck, prices=other.prices)
+
+
+def _by_regions(
+    relaxation: Relaxation, routes: Routes, matrix: str, failure: Failure, budget: Budget
+) -> Bound:
+    """The proof of a much smaller problem. Its flow does not reach the targets, so is of no use."""
+    flow, balancing = relaxation.by_region(REGIONS), budget.portion(REGIONS_SHARE)
+    flow.start()
+    while flow.gap > REGIONS_GAP and flow.rounds < REGIONS_ROUNDS and not balancing.over():
+        flow.improve(balancing.over)
+    found = _bound_from(flow, routes, matrix, failure)
+    if is_huge(routes) or budget.over() or not found.lower_bound:
+        return found
+    whole = relaxation.by_destination()
+    whole.offer_prices(flow.prices)  # they prove more, once traffic has to go all the way
+    return replace(found, lower_bound=max(whole.lower, found.lower_bound))
+
+
+def is_huge(routes: Routes) -> bool:
+    """Whether there is no memory for a second set of routes, nor for the optimal flow."""
+    return routes.forwarding.distance.size > HUGE
+
+
 def bound_of(
     routes: Routes,
     matrix: str,
     failure: Failure,
-    interrupted: Callable[[], bool],
+    budget: Budget,
     *,
     metrics_change: bool = True,
-    rounds: float = math.inf,
     progress: Progress | None = None,
 ) -> Bound:
     """`bound` for traffic that has been routed already."""
-    network = routes.network
-    flow = _relaxed_flow(routes, network.plan.demands.rates(matrix), metrics_change)
-    rounds = min(rounds, MOST_ROUNDS)
-    while flow.gap > _tolerance(flow) and flow.rounds < rounds and not interrupted():
-        flow.improve(interrupted)
+    network, rough = routes.network, None
+    size = max(network.node_count * network.arc_count, 1)
+    if network.node_count >= LARGE and budget.over():
+        return bound_by_routers(routes, matrix, failure)
+    relaxation = Relaxation(routes, network.plan.demands.rates(matrix), metrics_change)
+    if network.node_count >= LARGE:
+        regional = _by_regions(relaxation, routes, matrix, failure, budget)
+        rough = _with_higher_bound(bound_by_routers(routes, matrix, failure), regional)
+        if is_huge(routes) or budget.seconds_left < LEAST_ROUNDS * ROUND_PACE * size:
+            return rough
+    flow = relaxation.by_destination()
+    flow.start()
+    rounds = MOST_ROUNDS if budget.moves is None else np.clip(WORK // size, 5, MOST_ROUNDS)
+    while flow.gap > _tolerance(flow) and flow.rounds < rounds and not budget.over():
+        flow.improve(budget.over)
         if flow.rounds == PATIENCE and flow.gap > CLOSE and flow.work_per_round <= LARGEST_PROGRAM:
             flow.solve_exactly(PROGRAM_SECONDS)
         if progress is not None:
             digits = math.log(max(flow.gap, CLOSE)) / math.log(CLOSE)
             progress.report(digits, "Finding the best possible peak", flow.lower)
-    return Bound(
-        plan=network.plan,
-        matrix=matrix,
-        failure=failure,
-        lower_bound=min(flow.lower, flow.upper),
-        upper_bound=flow.upper,
-        bottleneck=tuple(network.arc_at(arc) for arc in flow.bottleneck()),
-        load=flow.load,
-        prices=flow.prices,
-    )
+    found = _bound_from(flow, routes, matrix, failure)
+    return _with_higher_bound(found, rough) if rough else found
 
 
 def bound(
@@ -223,7 +208,7 @@ def bound(
     routes = route(network, network.mask(failure))
     name = plan.demands.active_matrix if matrix is None else matrix
     is_free = not all(link.locked for link in plan.links)
-    found = bound_of(routes, name, failure, budget.over, metrics_change=is_free, progress=progress)
+    found = bound_of(routes, name, failure, budget, metrics_change=is_free, progress=progress)
     known = known_bound(network, name, failure)
     if known is None or found.lower_bound > known.lower_bound:
         _highest.setdefault(network, {})[name, failure] = found

@@ -55,7 +55,10 @@ class OptimalFlow:
         self.lower, self.upper = 0.0, 0.0
         self.prices: Floats = np.zeros(len(usable))
         self.load: Floats = np.zeros(len(usable))
-        if len(self._destinations) or pinned.any():
+
+    def start(self) -> None:
+        """Send all traffic over the cheapest paths. It has to precede `improve`."""
+        if len(self._destinations) or self._traffic.pinned.any():
             send_cheapest(self._graph, self._flows, self._destinations, self._tree)
             self.upper = np.inf
             self._mean_load = self._flows.load.copy()
@@ -93,7 +96,7 @@ class OptimalFlow:
         if not interrupted():
             weight = self._mean_weight if self.rounds % 3 == 0 else weight
             slight = SLIGHT if self.rounds % 4 else 0.0
-            self._offer_prices(weight * (weight > slight * weight.max()) / flows.capacity)
+            self.offer_prices(weight * (weight > slight * weight.max()) / flows.capacity)
 
     def solve_exactly(self, seconds: float) -> None:
         """Hand the whole problem to HiGHS, and check its answer like any other."""
@@ -102,7 +105,7 @@ class OptimalFlow:
         flows = self._flows
         if found := exact_flow(self._graph, flows.capacity, self._usable, self._traffic, seconds):
             self._offer_load(found.load)
-            self._offer_prices(found.prices)
+            self.offer_prices(found.prices)
 
     def bottleneck(self) -> Indexes:
         """The arcs that carry the proof of `lower`, weightiest first."""
@@ -115,7 +118,8 @@ class OptimalFlow:
         if (peak := float((load / self._flows.capacity).max())) < self.upper:
             self.upper, self.load = peak, np.maximum(load, 0)
 
-    def _offer_prices(self, prices: Floats) -> None:
+    def offer_prices(self, prices: Floats) -> None:
+        """Raise `lower` to what these prices prove, if that is more."""
         # Whole numbers are prices like any others, so rounding costs the proof nothing.
         cost = (prices / prices.max() * top_cost(len(self._graph.is_lan))).astype(np.int64)
         graph = self._graph._replace(cost=cost)
@@ -130,9 +134,12 @@ class OptimalFlow:
     def _bound_by_node_cuts(self) -> None:
         """What a node sends or receives must fit its own links, and so must what is pinned."""
         volume, graph, capacity = self._flows.volume, self._graph, self._flows.capacity
+        start, members = self._flows.members
+        alone = np.flatnonzero(np.diff(start) == 1)
+        received = np.bincount(members[start[alone]], volume.sum(axis=1)[alone], volume.shape[1])
         cuts = (
             (graph.tail, volume.sum(axis=0)),
-            (graph.head, volume[: len(graph.is_lan)].sum(axis=1)),
+            (graph.head, received),
             (np.arange(len(capacity), dtype=np.int32), self._traffic.pinned),
         )
         for ends, total in cuts:

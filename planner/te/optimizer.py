@@ -24,7 +24,7 @@ from planner.te.strategy import Outcome
 from planner.te.uncertain import alternatives_for
 
 BOUND_SHARE = 0.25  # of the time, at most
-BOUND_ROUTINGS = 8  # with less time than this many take, the bound from node cuts is as good
+BOUND_ROUTINGS = 4  # with less time than this many take, the bound from node cuts is as good
 CASES_BOUNDED_FIRST = 4
 REPORT_INTERVAL = 0.05  # seconds
 CLOSED_GAP = 2e-4
@@ -90,7 +90,8 @@ def optimize(plan: Plan, *, progress: Progress | None = None, **options: Any) ->
         if goal.start.worst > 0 and has_time:
             measuring = 2 * goal.problem.routing_seconds + goal.review_seconds
             solve, _, steers, _ = BY_NAME[chosen.method]
-            measuring += steers * POLICY_SECONDS * min(len(plan.demands) / 10, LIKELY_POLICIES)
+            policies = max(min(len(plan.demands) / 10, LIKELY_POLICIES), len(plan.demands) / 50)
+            measuring += steers * POLICY_SECONDS * policies
             outcome = solve(goal, budget.ending_earlier(measuring), reporter.show)
         if chosen.method not in OWN_METHODS:
             outcome = outcome._replace(setting=goal.without_black_holes(outcome.setting))
@@ -181,13 +182,14 @@ def _notes(goal: Goal, after: Simulation, worst: float) -> Iterator[str]:
         yield f"{why} the target of {format_percent(target, 1)}."
     options, least = problem.options, least_seconds(problem.plan)
     if options.iterations is None and options.seconds < least:
-        yield f"A network of this size needs {least} s or more."
-    if any(not x.converged and x.upper_bound > goal.bound for x in goal.bounds.values()):
+        yield f"A network of this size is best given {least} s or more."
+    is_open = any(not x.converged and x.upper_bound > goal.bound for x in goal.bounds.values())
+    if is_open and worst > goal.bound * (1 + CLOSED_GAP):
         yield "The bound was cut short, so the best possible peak may be higher."
     if lost := len(after.lost_demands):
         yield f"{count_of(lost, 'demand has', 'demands have')} no route, before and after."
-    if problem.keeps_metrics and options.method == "joint" and problem.is_huge:
-        yield "On a network of this size, only waypoints are searched; 'metrics' changes metrics."
+    if options.method == "joint" and problem.is_huge:
+        yield "On a network of this size, 'joint' changes either metrics or waypoints, never both."
     if np.isinf(problem.wanted_delays).all():
         return
     late = after.routes.delays > problem.wanted_delays

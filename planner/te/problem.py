@@ -17,16 +17,17 @@ from planner.routing.arrays import (
     Indexes,
     Integers,
 )
+from planner.routing.compile import core_count
 from planner.routing.forwarding import build_forwarding, flat_distances
 from planner.routing.legs import DELIVERED
 from planner.routing.shortest_paths import fill_rows
 from planner.te.lists import segment_lists, with_room
-from planner.te.lower_bound import fixed_demands
+from planner.te.lower_bound import LARGE, is_huge
 from planner.te.options import Options
+from planner.te.relaxation import fixed_demands
 from planner.te.uncertain import Alternatives, named, with_matrices
 
 ROUTING_PACE = 4e-8  # seconds per destination and arc
-HUGE = 40_000_000  # destinations × vertices
 ROUNDING = 1e-9
 """The relative difference between two sums of the same numbers that means nothing."""
 
@@ -49,12 +50,13 @@ class Case(NamedTuple):
 
 def routing_seconds(plan: Plan, lists: int) -> float:
     """Roughly how long routing everything afresh takes, which time is shared out by."""
-    return 1e-3 + ROUTING_PACE * (len(plan.nodes) * 2 * len(plan.links) + lists)
+    shared = len(plan.nodes) >= LARGE and core_count() > 1
+    return 1e-3 + ROUTING_PACE * (len(plan.nodes) * 2 * len(plan.links) + lists) / (1 + shared)
 
 
 def least_seconds(plan: Plan) -> int:
     """About the shortest time in which a search gets anywhere on this plan."""
-    return 10 * round(2.4 * routing_seconds(plan, len(plan.demands)))
+    return 10 * round(4.8 * routing_seconds(plan, len(plan.demands)))
 
 
 class Problem:
@@ -204,8 +206,7 @@ class Problem:
 
     @property
     def is_huge(self) -> bool:
-        """Whether there is no memory for a second set of routes, nor for the optimal flow."""
-        return self.table_entries > HUGE
+        return is_huge(self.routes)
 
     def routes_of(self, setting: Setting, failure: Failure = NO_FAILURE) -> Routes:
         """Where traffic goes under a setting, with the routes to every destination."""
@@ -223,14 +224,26 @@ class Problem:
         return int(changed_metrics), int(np.count_nonzero(setting.drift))
 
     def keeps_limits(self, setting: Setting) -> bool:
-        """Whether a setting that no search has watched over keeps the caps and the delays."""
+        """Whether a setting that no search has watched over keeps the caps and the delays.
+
+        Nor may it lose more traffic, or put more on a link that is costed out.
+        """
         caps = self.options.max_metric_changes, self.options.max_policies
         for count, cap in zip(self.changes(setting), caps, strict=True):
             if cap is not None and count > cap:
                 return False
-        if np.isinf(self.delay_limits).all():
+        costed_out, has_limits = self.network.costed_out, np.isfinite(self.delay_limits).any()
+        if not (has_limits or costed_out.any() or self.routes.forwarding.dead_end.any()):
             return True
-        return not (self.routes_of(setting).delays > self.delay_limits).any()
+        routes = self.routes_of(setting)
+        for rates in self.rates.values():
+            before, after = (
+                np.append(each.load(rates)[costed_out], each.lost(rates))
+                for each in (self.routes, routes)
+            )
+            if (after > before + ROUNDING * rates.sum()).any():
+                return False
+        return not (has_limits and (routes.delays > self.delay_limits).any())
 
     def with_metrics(self, wanted: Floats | Integers) -> Setting:
         """The start, with these metrics wherever locks, the range and symmetry allow."""

@@ -21,9 +21,11 @@ from planner.te.annealing import (
 )
 from planner.te.budget import Budget, now, side_by_side, worker_count
 from planner.te.goal import Goal
+from planner.te.lower_bound import LARGE
 from planner.te.problem import ROUNDING, Setting
 from planner.te.pruning import prune
 from planner.te.repacker import Repacker
+from planner.te.repricing import repricing
 from planner.te.starts import starting_point
 from planner.te.thesis.heuristics import greedy_wpo
 from planner.te.toolkit import one_period
@@ -36,8 +38,10 @@ REHEATED, NEARLY_COLD = 0.2, 0.6  # where in the schedule a run from the best an
 LAST_RUNS = (0.88, 1.0, 1.0, 1.0, 1.0)
 SCOUT_ROUTINGS = 12  # a scout needs the time of this many whole routings to tell anything
 FRESH_STARTS = ("prices", "root", "unit", "inverse-capacity")
+REPRICED, REPRICING_SHARE = "repriced", 0.33
 MOST_REVIEWS = 8
 GREEDY_SHARE, PACKING_SHARE, PACKING_ROUNDS = 0.15, 0.2, 4
+MOST_GREEDY_TRIES = 50_000_000  # demands × nodes; with more, GreedyWPO would barely begin
 LUMPY = 0.3  # of a typical link at the bound; with larger demands it matters which goes where
 MOST_PACKED = 3000  # demands
 PACKING_MOVES = 2000  # for each demand and round, at most
@@ -61,8 +65,10 @@ class Search:
     ) -> None:
         problem, options = goal.problem, goal.problem.options
         self._goal, self._show = goal, show
-        self._metrics = metrics and problem.free_arcs.any() and options.max_metric_changes != 0
-        self._waypoints = (
+        self._metrics = bool(
+            metrics and problem.free_arcs.any() and options.max_metric_changes != 0
+        )
+        self._waypoints = bool(
             waypoints and (problem.most_waypoints > 0).any() and options.max_policies != 0
         )
         self._seeds = np.random.SeedSequence(options.seed)
@@ -71,6 +77,7 @@ class Search:
         problem.forwarding  # noqa: B018 (filled before any workers share it)
         self._scores: dict[Recipe, tuple[float, float]] = {}
         self._winner: Recipe | None = None
+        self._starts: dict[str, Setting] = {}  # those that take time to make
         peak = goal.start.worst
         self.best = Answer(rank_of(goal, peak, (0, 0)), peak, problem.start)
 
@@ -78,7 +85,9 @@ class Search:
         """The best setting found, which is never worse than the start."""
         goal = self._goal
         searching, greedy = budget.ending_earlier(self._reserve(budget)), None
-        if self._waypoints and not (self._is_settled() or goal.problem.is_huge):
+        tries = len(goal.problem.plan.demands) * goal.problem.network.node_count
+        is_in_reach = tries <= MOST_GREEDY_TRIES and not goal.problem.is_huge
+        if self._waypoints and is_in_reach and not self._is_settled():
             quick = searching.portion(GREEDY_SHARE)
             greedy = self._checked(greedy_wpo(goal, quick, lambda _: None))
             self._pack(searching.portion(PACKING_SHARE))
@@ -118,8 +127,8 @@ class Search:
         if problem.options.split > 1 or len(movable) > MOST_PACKED or movable.max() < LUMPY * link:
             return
         starts = [problem.start]
-        if self._metrics and problem.keeps_limits(tiers := starting_point(goal, "tiers")):
-            starts.append(tiers)
+        if self._may_start("tiers"):
+            starts.append(starting_point(goal, "tiers"))
 
         def work(start: Setting, random: np.random.Generator, share: Budget) -> Setting:
             space = Workspace(problem, self._cases, start)
@@ -142,7 +151,8 @@ class Search:
     def _reserve(self, budget: Budget) -> float:
         """The seconds to keep back for pruning."""
         goal = self._goal
-        routings = (2 + 2 * self._metrics) * len(self._cases) * goal.problem.routing_seconds
+        prunes_metrics = self._metrics and goal.problem.network.node_count < LARGE  # or hardly any
+        routings = (2 + 2 * prunes_metrics) * len(self._cases) * goal.problem.routing_seconds
         reviews = 0 if goal.is_tracked_whole else 3 * goal.review_seconds
         return routings + reviews + RESERVE * budget.seconds_left
 
@@ -152,22 +162,25 @@ class Search:
         first = Recipe("current", 0.0 if self._waypoints else 1.0, frugal=True)
         second = Recipe("current", share, frugal=share == 0.5)
         fresh = [
-            Recipe(name, share, frugal=False)
-            for name in FRESH_STARTS
-            if self._metrics and self._goal.problem.keeps_limits(starting_point(self._goal, name))
+            Recipe(name, share, frugal=False) for name in FRESH_STARTS if self._may_start(name)
         ]
+        if REPRICED in self._starts:
+            fresh.insert(0, self._from_afresh(REPRICED)._replace(broad=self._waypoints))
         return [first, second, *fresh[: len(fresh) // 2 * 2]]
 
     def _run_stages(self, budget: Budget) -> None:
         problem = self._goal.problem
         slowest = problem.routing_seconds * len(self._cases) + self._goal.review_seconds
+        if self._metrics and problem.network.node_count >= LARGE:
+            self._reprice(budget.portion(REPRICING_SHARE))
         recipes = self._recipes()
         if budget.seconds_left * SCOUT < SCOUT_ROUTINGS * slowest:
-            # A fresh start is the quick way down for metrics, but not once waypoints can move.
-            other = recipes[2 if len(recipes) > 2 and not self._waypoints else 1]
+            other = recipes[min(2, len(recipes) - 1)]
+            if len(recipes) > 2 and not other.broad:
+                other = self._from_afresh(other.start)
             # One worker always steers freely, so that `joint` does not fall behind `waypoints`.
             first = recipes[0]._replace(frugal=not (self._metrics and self._waypoints))
-            self._stage([self._fresh(first), self._fresh(other)], budget)
+            self._stage([self._fresh(first), self._fresh(other)], budget.portion(1))
             return
         stages: list[tuple[float, Callable[[], list[Run]]]] = [
             (SCOUT, lambda pair=recipes[at : at + 2]: list(map(self._fresh, pair)))  # type: ignore[misc]
@@ -190,8 +203,21 @@ class Search:
             if self.best.rank[0] == 2 and not budget.over():
                 self._stage([self._onward(cooled)] * 2, budget.portion(SCOUT))
 
+    def _reprice(self, budget: Budget) -> None:
+        setting = min(repricing(self._goal, budget), key=lambda each: each.excess).setting
+        if self._goal.problem.keeps_limits(setting):
+            self._starts[REPRICED] = setting
+
+    def _may_start(self, name: str) -> bool:
+        return self._metrics and self._goal.problem.keeps_limits(starting_point(self._goal, name))
+
+    def _from_afresh(self, start: str) -> Recipe:
+        """From metrics that suit the capacities, waypoints are the quickest way down."""
+        return Recipe(start, 0.0 if self._waypoints else 1.0, frugal=False)
+
     def _fresh(self, recipe: Recipe) -> Run:
-        return Run(recipe, starting_point(self._goal, recipe.start))
+        made = self._starts.get(recipe.start)
+        return Run(recipe, made or starting_point(self._goal, recipe.start))
 
     def _leaders(self) -> list[Recipe]:
         """The two recipes that have done best."""

@@ -10,7 +10,8 @@ ROOM = 10  # the least metric of a fresh start, which leaves room for fine moves
 PRICE_WEIGHT = 3.0
 
 
-def _inverse_capacity(problem: Problem) -> Floats:
+def inverse_capacity(problem: Problem) -> Floats:
+    """Per arc, how many times narrower it is than the widest."""
     network = problem.network
     return network.capacity[network.present].max(initial=0) / network.capacity
 
@@ -22,7 +23,7 @@ def unit_metrics(problem: Problem) -> Setting:
 
 def inverse_capacity_metrics(problem: Problem) -> Setting:
     """Reference capacity / capacity, with the least reference that rounds no ratio by over 1%."""
-    ratio = _inverse_capacity(problem)
+    ratio = inverse_capacity(problem)
     known = ratio[problem.network.present]
     factor = next(
         factor
@@ -42,12 +43,12 @@ def starting_point(goal: Goal, name: str) -> Setting:
     if name == "current":
         return problem.start
     if name == "tiers":
-        is_wide = _inverse_capacity(problem) < 2
+        is_wide = inverse_capacity(problem) < 2
         return problem.with_metrics(
             problem.lowest * np.where(is_wide, 1, problem.network.node_count)
         )
     power = {"unit": 0.0, "inverse-capacity": 1.0}.get(name, 0.5)
-    shape = _inverse_capacity(problem) ** power
+    shape = inverse_capacity(problem) ** power
     if name == "prices":
         shape += PRICE_WEIGHT * goal.bounds[goal.normal].prices
     scale = min(max(ROOM, problem.lowest), problem.highest / (2 * shape.max()))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.verdict import verdict_of
+from planner.te.annealing import METRIC_TOLL
 from planner.te.budget import Budget
 from planner.te.few.frontier import Point
 from planner.te.few.search import (
@@ -18,12 +19,14 @@ from planner.te.few.search import (
 from planner.te.few.walker import Moves
 from planner.te.goal import Goal
 from planner.te.problem import Setting
+from planner.te.repricing import repricing
 from planner.te.search import Search
 
 SINGLES, PAIRS, CLIMB, ANNEALING, FINISHING = 0.08, 0.4, 0.4, 0.25, 0.04
 """The most that each stage gets of what is left of the budget."""
 STUCK, APART = 0.01, 0.02
 """The peak cannot be helped if it is this close to the bound, or this far above the third link."""
+HOPELESS = 2  # rounds of repricing without a gain, after which waypoints get the time
 
 
 class Outcome(NamedTuple):
@@ -36,6 +39,7 @@ class Outcome(NamedTuple):
 class Strategy:
     def __init__(self, goal: Goal, show: Callable[[float], None], moves: Moves) -> None:
         self._goal, self._problem, self._options = goal, goal.problem, goal.problem.options
+        self._show, self._changes_metrics = show, moves.metrics
         if goal.problem.is_huge and moves.waypoints and goal.problem.max_waypoints:
             moves = Moves(metrics=False, waypoints=True)
         goal.problem.keeps_metrics = not moves.metrics
@@ -44,6 +48,8 @@ class Strategy:
 
     def run(self, budget: Budget) -> Outcome:
         options, few = self._options, self._few
+        if self._problem.is_huge and (repriced := self._repriced(budget)):
+            return Outcome(repriced)
         finishing = FINISHING * budget.seconds_left + 2 * few.referee.seconds
         searching = budget.ending_earlier(finishing * (1 + options.curve))
         if options.target is not None:
@@ -62,6 +68,23 @@ class Strategy:
             last = (options.target and few.frontier.reaching(options.target)) or few.frontier.last
         beyond = max(last.changes - best.changes, 0) * bool(further)
         return Outcome(last.setting(self._problem), None, tuple(few.frontier), beyond)
+
+    def _repriced(self, budget: Budget) -> Setting | None:
+        """For the lowest peak in one case, where no search move by move would get far."""
+        problem, options = self._problem, self._options
+        limits = options.max_changes, options.max_metric_changes, options.target
+        is_sparing = options.curve or options.keep_worst_failure or limits != (None,) * 3
+        has_cases = options.survive or len(problem.matrices) > 1
+        if is_sparing or has_cases or not (self._changes_metrics and problem.free_arcs.any()):
+            return None
+        best, to_beat = None, self._goal.start.worst * (1 - METRIC_TOLL)
+        for done, each in enumerate(repricing(self._goal, budget), 1):
+            if each.peak < to_beat and problem.keeps_limits(each.setting):
+                best, to_beat = each.setting, each.peak
+                self._show(each.peak)
+            if best is None and done == HOPELESS:
+                break
+        return best
 
     def _anneal(self, budget: Budget) -> Point:
         """Annealing, which is given the best of the few changes to beat."""
