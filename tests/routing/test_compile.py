@@ -70,7 +70,8 @@ def test_a_cache_that_cannot_be_saved_is_no_error(new_kernel, tmp_path, monkeypa
     assert not list(tmp_path.rglob("*.nbi"))
 
 
-def test_an_edited_constant_in_another_file_is_compiled_in(tmp_path):
+def test_an_edited_constant_in_another_file_is_compiled_in(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     package = tmp_path / "planner" / "routing"
     package.mkdir(parents=True)
     for name in ("__init__.py", "../__init__.py"):
