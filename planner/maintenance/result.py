@@ -56,7 +56,7 @@ class PeriodResult(Result):
 
     @property
     def verdict_with_one_more(self) -> Verdict | None:
-        """The verdict if any one link or router fails during the period."""
+        """The verdict if one more link, risk group, member or router fails during the period."""
         worst = self.one_more
         return None if worst is None else verdict_of(worst.lost_mbps, worst.peak, self.limit)
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from planner.model.errors import InputError, unknown_name
 
 KINDS = ("links", "nodes", "srlgs", "members", "sites", "scenarios")
+CUTS = ("links", "srlgs", "members")
+"""What a cut fibre or a dead port takes down."""
 
 
 def parse_kinds(of: str | Iterable[str]) -> tuple[str, ...]:

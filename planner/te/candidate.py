@@ -130,7 +130,7 @@ class Candidate:
 
     @cached_property
     def worst_failure(self) -> WorstFailure:
-        """Over the single failures of links and routers, with the active matrix."""
+        """Over each link, risk group, bundle member and router, with the active matrix."""
         return WorstFailure.of(single_failures(self.plan, self._problem.down))
 
     @cached_property

@@ -93,7 +93,7 @@ class Optimization(Result):
     @property
     def worst_lost_mbps(self) -> float:
         """The most that the proposal loses if any one link or router fails. It takes a sweep."""
-        return self.proposed.worst_failure.lost_mbps
+        return self.proposed.worst_failure.lost_by_link_or_router
 
     @property
     def is_quick_to_sweep(self) -> bool:

@@ -149,6 +149,20 @@ def test_the_worst_failure_is_kept_only_when_asked():
         assert (result.after, found) == pytest.approx((peak, worst))
 
 
+def test_the_worst_failure_includes_a_bundle_that_loses_a_member():
+    # The only waypoint that helps is C, behind a bundle. D takes over if a whole link fails.
+    links = [("A", "B", 100, 1), ("A", "C", 60, 3), ("C", "B", 100, 3)]
+    plan = network([*links, ("A", "D", 100, 2), ("D", "B", 100, 2)], [("A", "B", 45)] * 2)
+    plan = edits.make_bundle(plan, "A-C", 2)
+    plain = replace(plan.node("D").router, segment_routing=False)
+    plan = edits.update_nodes(plan, {plan.node("D").id: {"router": plain}})
+    for keep, peak, worst in ((False, 0.75, 1.5), (True, 0.9, 0.9)):
+        result = optimize(
+            plan, method="waypoints", max_changes=1, iterations=300, keep_worst_failure=keep
+        )
+        assert (result.after, result.proposed.worst_failure.peak) == pytest.approx((peak, worst))
+
+
 @pytest.mark.parametrize(
     "options", [{}, {"max_changes": 3}, {"curve": True}, {"method": "metrics"}]
 )

@@ -9,10 +9,10 @@ from planner.model import Plan, Progress
 from planner.model.dependencies import ROUTING
 from planner.model.edits.designs import Fitted, fitted
 from planner.model.edits.options import pinned_option
+from planner.model.failure_kinds import CUTS
 from planner.routing import simulate
 from ui.state.document import Document
 from ui.state.jobs import Job, JobRunner
-from ui.state.worst_failure import KINDS
 
 if TYPE_CHECKING:
     from planner.failures.result import Sweep
@@ -97,7 +97,7 @@ class BeforeAfter(QObject):
                 return None
             measurer = self._measurer
             if measurer is None or measurer.limit != limit:
-                measurer = self._measurer = figures.Measurer(KINDS, limit)
+                measurer = self._measurer = figures.Measurer(CUTS, limit)
             unfailed = state or simulate(plan)
             now = figures.Measured(figures.figures_of(unfailed, limit), unfailed.utilization)
             if sweep is None:

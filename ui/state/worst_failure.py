@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from planner.model import Plan, Progress
+from planner.model.failure_kinds import CUTS
 from planner.model.proposal import same_network
 from ui.state.jobs import Job, JobRunner
 
 if TYPE_CHECKING:
     from planner.failures import Sweep
 
-KINDS = ("links", "srlgs", "members")
 _MOST_WORK = 5_000_000  # nodes × links; past this a sweep takes many seconds, and waits to be asked
 
 
@@ -23,7 +23,7 @@ def is_followed(plan: Plan) -> bool:
 def _sweep(plan: Plan, progress: Progress) -> "Sweep":
     from planner.failures import sweep_failures  # slow to load
 
-    return sweep_failures(plan, of=KINDS, progress=progress)
+    return sweep_failures(plan, of=CUTS, progress=progress)
 
 
 class WorstFailure(QObject):

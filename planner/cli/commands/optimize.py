@@ -114,7 +114,7 @@ def _as_json(result: "Optimization") -> dict[str, Any]:
     found = {"method": result.options.method} | {key: getattr(result, key) for key in _JSON_KEYS}
     for side, each in (("_before", result.present), ("", result.proposed)):
         worst = each.worst_failure if result.is_quick_to_sweep else None
-        found[f"worst_lost{side}_mbps"] = worst and worst.lost_mbps
+        found[f"worst_lost{side}_mbps"] = worst and worst.lost_by_link_or_router
         found[f"worst_failure{side or '_after'}"] = worst and worst.peak
     if result.curve:
         found["curve"] = [{key: getattr(x, key) for key in _CURVE_KEYS} for x in result.curve]

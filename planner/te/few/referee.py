@@ -1,7 +1,11 @@
 """Checking a walk's points against every case, since a walk tracks only a few."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from planner.model import NO_FAILURE, Failure
+from planner.routing.arrays import Floats
 from planner.te.budget import now
 from planner.te.few.frontier import Point
 from planner.te.few.walker import Role
@@ -9,15 +13,32 @@ from planner.te.goal import Goal
 from planner.te.problem import ROUNDING, Case, Setting
 from planner.te.worst_failure import single_failures
 
+if TYPE_CHECKING:
+    from planner.failures import Sweep
+
 NEW_CASES = 2  # of each kind, after one check
 MOST_CASES = 12
+
+
+def _kind(failure: Failure) -> tuple[bool, ...]:
+    return bool(failure.nodes), bool(failure.risk_groups), bool(failure.members)
+
+
+def _limits_by_kind(sweep: "Sweep") -> dict[tuple[bool, ...], Floats]:
+    """The highest peak, and the greatest loss."""
+    links = _kind(NO_FAILURE)
+    worst = {links: np.array([sweep.start.max_utilization, sweep.start.lost_mbps])}
+    for each in sweep.singles:
+        kind, harm = _kind(each.failure), (each.max_utilization, each.lost_mbps)
+        worst[kind] = np.maximum(worst.get(kind, 0), harm)
+    return {kind: np.maximum(harm, worst[links]) for kind, harm in worst.items()}
 
 
 class Referee:
     """`roles` has the cases that walks must track. It grows with each point that proves wrong.
 
-    With `keep_worst_failure`, no link's failure may give a higher peak than the worst one did, nor
-    any router's than the worst of both kinds.
+    With `keep_worst_failure`, no single failure may do more harm than the worst of its own kind
+    did, or than the worst link did if that is more.
     """
 
     def __init__(self, goal: Goal) -> None:
@@ -33,9 +54,7 @@ class Referee:
         if self._is_guarding:
             began, sweep = now(), single_failures(problem.plan, problem.down)
             self.seconds += now() - began
-            by_link = (x.max_utilization for x in sweep.singles if not x.failure.nodes)
-            self._link_limit = max(sweep.start.max_utilization, *by_link, 0.0)
-            self._node_limit, self._lost = sweep.worst_utilization, sweep.worst_lost_mbps
+            self._limits = _limits_by_kind(sweep)
 
     def judge(self, point: Point) -> Point | None:
         """The point with its true peak, or `None` if it breaks a rule."""
@@ -58,10 +77,10 @@ class Referee:
         sweep = single_failures(problem.plan_of(setting), problem.down)
         # Who asks for waypoints that are not monitored is told what they would lose.
         minds_loss = problem.is_cautious or problem.plan.export_settings.path_monitoring
-        most_lost = self._lost * (1 + ROUNDING) + ROUNDING if minds_loss else np.inf
         worse = []
         for each in sweep.singles:
-            limit = self._node_limit if each.failure.nodes else self._link_limit
+            limit, lost = self._limits[_kind(each.failure)]
+            most_lost = lost * (1 + ROUNDING) + ROUNDING if minds_loss else np.inf
             if each.max_utilization > limit * (1 + ROUNDING) or each.lost_mbps > most_lost:
                 worse.append((each.max_utilization - limit, limit, Case(each.matrix, each.failure)))
         for _, limit, case in sorted(worse, key=lambda each: -each[0])[:NEW_CASES]:

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from planner.model import NO_FAILURE, Failure
+from planner.model.failure_kinds import CUTS
 from planner.model.units import parse_ratio
 from ui import settings
-from ui.state import worst_failure
 from ui.state.document import Document
 from ui.widgets import Advanced, Choice, Form, Quantity
 from ui.widgets.basics import ElidedLabel, row
@@ -39,7 +39,7 @@ class ScopeForm(QWidget):
         self.kinds = {kind: QCheckBox(text) for kind, text in _KINDS.items()}
         self.on_top, self._down_label = QCheckBox("On top of"), ElidedLabel()
         self._on_top_row = row(self.on_top, self._down_label, None, spacing=4)
-        for box in (*(self.kinds[kind] for kind in worst_failure.KINDS), self.on_top):
+        for box in (*(self.kinds[kind] for kind in CUTS), self.on_top):
             box.setChecked(True)
         self.kinds["members"].setToolTip("Each member of each bundle")
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from pyqtgraph import TextItem
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent
 
 from planner.model.units import format_percent
 from planner.te.candidate import Candidate
@@ -13,12 +14,21 @@ from ui.widgets import plain_tooltip
 from ui.widgets.plots import Plot
 
 _KEYS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Home: -(10**9), Qt.Key.Key_End: 10**9}
-_TICKS = (0, 1, 4, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
+_TICKS = (1, 4, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 
 
 def _place(changes: Sequence[int] | int) -> np.ndarray:
     """The first changes matter most, so the axis gives them more room."""
     return np.sqrt(changes)
+
+
+def _spaced_ticks(most: int) -> list[int]:
+    """Round numbers that are far enough apart to be read."""
+    ticks = [0]
+    for each in _TICKS:
+        if each <= most and _place(each) - _place(ticks[-1]) > _place(most) / 8:
+            ticks.append(each)
+    return ticks
 
 
 class CurvePlot(Plot):
@@ -34,10 +44,12 @@ class CurvePlot(Plot):
         self.setToolTip(plain_tooltip("Drag along the curve to preview each proposal."))
         self.stops: Sequence[Candidate] = ()
         self._index = 0
-        self._peak = self.curve(name="peak", symbolSize=4, symbolPen=None)
-        self._bound = self.curve(role="good", name="best possible", dashed=True, width=1.5)
-        # Between the curve and the bound, where it hides no proposal.
-        self.getPlotItem().legend.anchor((0, 1), (0, 1), (6, -12))
+        self._peak = self.curve(symbolSize=4, symbolPen=None)
+        self._bound = self.curve(role="good", dashed=True, width=1.5)
+        # Under its line, the one place that no curve can reach.
+        self._bound_name = TextItem("best possible", anchor=(0, 0.1))
+        self._bound_name.setFont(QFont(self.font().family(), 8))
+        self.addItem(self._bound_name, ignoreBounds=True)
         self._marker = self.getPlotItem().plot(symbolSize=13)
         theme.changed.connect(self._mark)
         self.hide()
@@ -50,10 +62,12 @@ class CurvePlot(Plot):
             self._peak.setData(places, peaks)
             self._bound.setData(places[[0, -1]], [bound, bound])
             most = stops[-1].changes
-            ticks = range(most + 1) if most <= 6 else [x for x in _TICKS if x == 0 or x * 80 > most]
-            self.getAxis("bottom").setTicks([[(_place(x), f"{x:,}") for x in ticks if x <= most]])
+            ticks = range(most + 1) if most <= 6 else _spaced_ticks(most)
+            self.getAxis("bottom").setTicks([[(_place(x), f"{x:,}") for x in ticks]])
             self.setXRange(0, places[-1], padding=0.04)
-            self.setYRange(min(bound, *peaks) * 0.95, max(peaks), padding=0.08)
+            self._bound_name.setPos(0, bound)
+            room = 0.18 * max(max(peaks) - bound, 0.1 * bound)  # for that name
+            self.setYRange(min(bound, *peaks) - room, max(peaks), padding=0.08)
 
     def show_chosen(self, candidate: Candidate) -> None:
         if candidate in self.stops:
@@ -61,6 +75,7 @@ class CurvePlot(Plot):
             self._mark()
 
     def _mark(self) -> None:
+        self._bound_name.setColor(theme.colour("good"))
         self._peak.setSymbolBrush(theme.colour("accent"))
         if self._index < len(self.stops):
             stop = self.stops[self._index]

@@ -73,7 +73,7 @@ class OptionsForm(QWidget):
         self.keep_worst = form.add(
             "",
             QCheckBox("Never make the worst failure worse"),
-            "Every proposal is checked against the failure of each link and each router.",
+            "Every proposal is checked against each link, risk group, member and router failing.",
         )
         self.all_matrices = form.add("", QCheckBox("Hold for every traffic matrix"))
 

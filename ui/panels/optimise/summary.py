@@ -35,7 +35,8 @@ def _from_to(before: float, after: float) -> str:
 
 
 def _worst_failure(result: Optimization, chosen: Candidate, is_known: bool) -> Figure:
-    caption, tip = "worst single failure", "The highest peak if any one link or router fails."
+    caption = "worst single failure"
+    tip = "The highest peak if any one link, risk group, bundle member or router fails."
     if not result.is_quick_to_sweep:
         return Figure(caption, "not tried", tip="That takes long here. The Failures panel does it.")
     if not is_known:
@@ -146,7 +147,9 @@ def bottleneck(result: Optimization) -> str:
     names = ", ".join(map(plan.arc_label, arcs[:_MOST_NAMED]))
     more = f" and {len(arcs) - _MOST_NAMED:,} more" * (len(arcs) > _MOST_NAMED)
     down = f", with {plan.failure_label(bound.failure)} down" * bool(bound.failure)
-    traffic = f", under {bound.matrix}" * (bound.matrix != plan.demands.active_matrix)
+    is_named = bound.matrix in result.plan.demands.matrices
+    traffic = f", under {bound.matrix if is_named else 'other traffic that fits the counters'}"
+    traffic *= bound.matrix != plan.demands.active_matrix
     return f"Bottleneck that no routing can fix (haloed): {names}{more}{down}{traffic}."
 
 
