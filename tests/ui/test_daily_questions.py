@@ -75,6 +75,23 @@ def test_from_a_pasted_network_to_the_cause_of_its_hot_link(user, look):
     assert user.window.grab().size().toTuple() == (1366, 768)
 
 
+def test_a_link_is_drawn_between_two_closed_sites(user):
+    user.open(pasted_carrier())
+    user.do("Put 8 sites on the map…")
+    user.do("Use these")
+    before = user.document.plan
+    user.tool("Link")
+    user.drag("pe0.ams", "pe0.par")
+    (link,) = user.document.plan.links[len(before.links) :]
+    assert [before.node(each).name for each in (link.a, link.b)] == ["cr1.ams", "cr1.par"]
+    assert len(user.map.frame.folding.sites) == len(CITIES)
+
+    user.tool("Demand")  # which router sends is not for Wayplan to guess
+    user.drag("pe0.ams", "pe0.par")
+    assert len(user.document.plan.demands) == len(before.demands)
+    assert len(user.map.frame.folding.sites) < len(CITIES)
+
+
 def test_a_cut_that_loses_traffic_is_never_green_and_is_marked(user):
     user.open(spur())
     status = user.window.status

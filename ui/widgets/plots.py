@@ -34,8 +34,6 @@ class Plot(pyqtgraph.PlotWidget):
     ) -> None:
         super().__init__(enableMenu=False)
         self.setAccessibleName(name)
-        # A plain background needs no cache, and Qt warns if it paints one while it has no size.
-        self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setMinimumHeight(130)
         self.setMouseEnabled(False, False)
         self.hideButtons()

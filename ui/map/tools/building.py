@@ -36,6 +36,15 @@ def with_link(plan: Plan, a: int, b: int) -> Plan:
     return edits.add_link(plan, a, b, capacity, max(int(metric), 1))
 
 
+def _hub(plan: Plan, site: str) -> int:
+    """The id of the site's router that has the most capacity to other sites."""
+    outward = dict.fromkeys(sorted(plan.sites[site]), 0.0)
+    for link in plan.links:
+        if len(ends := [each for each in (link.a, link.b) if each in outward]) == 1:
+            outward[ends[0]] += max(each or 0 for each in link.capacity)
+    return max(outward, key=lambda node: (not plan.node(node).is_lan, outward[node]))
+
+
 class NodeTool(Tool):
     cursor = Qt.CursorShape.CrossCursor
     hint = "Click to place a router, or Shift-click for a LAN. Double-click to name it."
@@ -76,24 +85,31 @@ class _JoiningTool(Tool):
         if self._origin is not None:
             self.view.animate()
 
+    def end_at(self, pointer: Pointer) -> int | None:
+        """The row of the node that a drag begins or ends at; `None` for a site that must open."""
+        return None if pointer.site else pointer.node
+
     def move(self, pressed: Pointer, pointer: Pointer) -> None:
-        if pressed.node is None or pressed.site:
+        if pressed.node is None:
             super().move(pressed, pointer)
         else:
-            self._origin = pressed.node
+            self._origin = self.end_at(pressed)
             self.hover(pointer)
 
     def drop(self, pressed: Pointer, pointer: Pointer) -> None:
-        if pressed.node is not None and not pressed.site:
-            self.click(pointer)
+        hidden = (each for each in (pressed, pointer) if each.site and self.end_at(each) is None)
+        if pressed.node is not None and not any(map(self.opens_site, hidden)):
+            self._reach(pointer)
 
     def click(self, pointer: Pointer) -> None:
-        if self.opens_site(pointer):
-            return
+        if not self.opens_site(pointer):
+            self._reach(pointer)
+
+    def _reach(self, pointer: Pointer) -> None:
         origin, self._origin, self._pixel = self._origin, None, pointer.pixel
         if origin is None:
             self._origin = pointer.node
-        elif origin != pointer.node:
+        elif origin != self.end_at(pointer):
             self.join(self.document.shown_plan.nodes[origin].id, pointer)
 
     def cancel(self) -> None:
@@ -110,10 +126,14 @@ class _JoiningTool(Tool):
 class LinkTool(_JoiningTool):
     hint = "Drag from one node to another. Ending on empty ground adds a router there."
 
+    def end_at(self, pointer: Pointer) -> int | None:
+        plan = self.document.shown_plan
+        return plan.node_rows[_hub(plan, pointer.site)] if pointer.site else pointer.node
+
     def join(self, origin: int, pointer: Pointer) -> None:
         def edit(plan: Plan) -> Plan:
-            if pointer.node is not None:
-                return with_link(plan, origin, plan.nodes[pointer.node].id)
+            if (row := self.end_at(pointer)) is not None:
+                return with_link(plan, origin, plan.nodes[row].id)
             plan = edits.add_node(
                 plan, **self.view.placed.fields_at(self.view.snapped(pointer.world))
             )
