@@ -132,6 +132,17 @@ class Coverage:
             return f"{text}, and the rest have no other path"
         return text
 
+    @property
+    def caveat(self) -> str:
+        """What the repairs take for granted although the routers were seen to lack it."""
+        plain = [x.name for x in self.plan.nodes if not (x.is_lan or x.router.segment_routing)]
+        if not plain or self.protection.scheme == "lfa":
+            return ""
+        return (
+            f"{count_of(len(plain), 'router has', 'routers have')} no segment routing, such as "
+            f"{plain[0]}. These repairs hold only once it is turned on there."
+        )
+
     def repairs(self, router: int | str | None = None) -> Iterator[Repair]:
         """The repair table of one router, by id or name, or of all of them."""
         if router is None:

@@ -53,11 +53,12 @@ class ProtectionStudy(Result):
     def verdict(self) -> Verdict:
         """Traffic is lost where a route has no repair that fits, or a packet fails in the proof.
 
-        Otherwise the verdict is that of the loads while any one link is being repaired.
+        So it is if the repairs need labels that some router lacks. Otherwise the verdict is that of
+        the loads while any one link is being repaired.
         """
         from planner.failures import sweep_failures
 
-        has_gaps = self.coverage.ratio < 1 or self.coverage.too_deep
+        has_gaps = self.coverage.ratio < 1 or self.coverage.too_deep or self.coverage.caveat
         if has_gaps or self.proof.looped or self.proof.dropped:
             return "loses-traffic"
         return sweep_failures(self.proposal.plan, fast_reroute=True).verdict

@@ -175,3 +175,13 @@ def test_networks_with_nothing_to_protect():
     assert fast_reroute.coverage(Plan()).routes == 0
     for study in fast_reroute.compare_schemes(network([("A", "B")]), failures=1):
         assert counts(study.proof) == {"disconnected": 2}
+
+
+def test_repairs_that_need_labels_are_not_safe_where_a_router_has_none():
+    plan = network([("A", "B"), ("B", "C"), ("C", "A")], [("A", "B", 1)])
+    assert planner.protect(plan, "ti-lfa").verdict == "safe"
+    plain = replace(plan.node("C").router, segment_routing=False)
+    plan = edits.update_nodes(plan, {plan.node("C").id: {"router": plain}})
+    labelled, unlabelled = (planner.protect(plan, scheme) for scheme in ("ti-lfa", "lfa"))
+    assert (labelled.verdict, unlabelled.verdict) == ("loses-traffic", "safe")
+    assert "1 router has no segment routing, such as C" in labelled.coverage.caveat

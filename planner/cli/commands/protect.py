@@ -122,6 +122,8 @@ def _print_study(plan: Plan, study: "ProtectionStudy") -> None:
         say(f"Deeper than their router allows: {count_of(coverage.too_deep, 'repair')}")
     if coverage.fallbacks:
         say(f"Avoiding less than asked for: {count_of(coverage.fallbacks, 'repair')}")
+    if coverage.caveat:
+        say(coverage.caveat)
     if study.backups:
         say(study.backups.headline)
     say(proof.headline)

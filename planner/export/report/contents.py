@@ -83,6 +83,8 @@ def _protection(coverage: fast_reroute.Coverage) -> Section:
         lead += f" The deepest repair has {count_of(coverage.deepest, 'label')}."
     if coverage.too_deep:
         lead += f" {coverage.too_deep:,} have more than their router can push."
+    if coverage.caveat:
+        lead += f" {coverage.caveat}"
     headings = [Heading("Link"), Heading("Direction"), count("Unprotected routes"), Heading("Why")]
     return Section("Protection", lead, headings, rows)
 

@@ -49,6 +49,8 @@ def verdict_reason(study: ProtectionStudy) -> str:
         parts.insert(0, f"{study.title} has a repair for every route.")
     if coverage.too_deep:
         parts.append(f"Routers cannot push the labels of {count_of(coverage.too_deep, 'repair')}.")
+    elif coverage.caveat:
+        parts.append(coverage.caveat)
     elif study.verdict != "safe" and not (coverage.ratio < 1 or study.proof.counter_examples):
         harm = "overloads a link" if study.verdict == "overloaded" else "loses traffic"
         parts.append(f"Even so, some link's failure {harm}. The Failures panel shows which.")
