@@ -33,12 +33,12 @@ def segments_label(plan: Plan, segments: Sequence[Segment]) -> str:
     )
 
 
-def paths_label(plan: Plan, paths: Sequence[SegmentList]) -> str:
+def paths_label(plan: Plan, paths: Sequence[SegmentList], plain: str = "IGP") -> str:
     """Text such as `75% IGP; 25% via Lyon`."""
     total = sum(path.weight for path in paths)
     parts = (
         (f"{path.weight / total:.0%} " if len(paths) > 1 else "")
-        + (f"via {segments_label(plan, path.segments)}" if path.segments else "IGP")
+        + (f"via {segments_label(plan, path.segments)}" if path.segments else plain)
         for path in paths
     )
-    return "; ".join(parts) or "IGP"
+    return "; ".join(parts) or plain

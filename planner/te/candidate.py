@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model import Arc, Plan, Proposal
+from planner.model.labels import paths_label
 from planner.model.units import format_percent
 from planner.model.verdict import Verdict, verdict_of
 from planner.routing import Routes, Simulation, network_of, simulate
@@ -49,15 +50,7 @@ class Effect(NamedTuple):
 
 def route_text(plan: Plan, demand: int) -> str:
     """A demand's segment lists in words, such as `via Lyon`."""
-
-    def stops(segments: tuple[int | Arc, ...]) -> str:
-        names = (plan.arc_label(x) if isinstance(x, Arc) else plan.node(x).name for x in segments)
-        return f"via {', '.join(names)}" if segments else "shortest path"
-
-    paths = plan.demand(demand).paths
-    if len(paths) > 1:
-        return "; ".join(f"{each.weight:g} × {stops(each.segments)}" for each in paths)
-    return stops(paths[0].segments if paths else ())
+    return paths_label(plan, plan.demand(demand).paths, "shortest path")
 
 
 class Candidate:

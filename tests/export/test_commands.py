@@ -85,7 +85,7 @@ def test_what_a_platform_cannot_express_stops_the_export_until_allowed(wayplan, 
 def test_rollout_and_compare(wayplan, files):
     steps = wayplan("rollout", "split.json", "--since", "old.json", "--json").json["steps"]
     assert [(step["routers"], step["changes"][0]["name"]) for step in steps] == [(["A"], "d1")]
-    assert "1 route" in wayplan("rollout", "split.json", "--since", "old.json").out
+    assert "1 policy" in wayplan("rollout", "split.json", "--since", "old.json").out
     compared = wayplan("compare", "new.json", "--since", "old.json", "-o", "changes.csv", "--json")
     assert compared.json["changes"][0]["after"] == "5"
     assert "A-C" in (files / "changes.csv").read_text("utf-8")

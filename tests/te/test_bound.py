@@ -103,3 +103,10 @@ def test_no_traffic_has_a_bound_of_zero(plan):
 def test_refuses_bad_options(options):
     with pytest.raises(InputError):
         bound(dumbbell(), **options)
+
+
+def test_an_optimiser_without_time_shows_no_lower_bound_than_was_shown_before():
+    fresh, known = (planner.generate("backbone", 150) for _ in range(2))
+    shown = bound(known).lower_bound
+    assert planner.optimize(fresh, seconds=1e-6).lower_bound < 0.99 * shown
+    assert planner.optimize(known, seconds=1e-6).lower_bound == shown

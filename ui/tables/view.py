@@ -44,7 +44,9 @@ class BarDelegate(QStyledItemDelegate):
         column = self._model.columns[index.column()]
         if column.bar and (value := column.values[self._model.order[index.row()]]) > 0:
             cell = QRectF(option.rect)  # type: ignore[attr-defined]
-            track = QRectF(cell.left() + 8, cell.center().y() - 3, max(cell.width() - 58, 0), 6)
+            text = option.fontMetrics.horizontalAdvance(index.data())  # type: ignore[attr-defined]
+            width = max(cell.width() - max(text + 22, 58), 0)
+            track = QRectF(cell.left() + 8, cell.center().y() - 3, width, 6)
             painter.fillRect(track, theme.colour("raised"))
             track.setWidth(track.width() * min(value, 1))
             painter.fillRect(track, theme.colour(_BAR_ROLES[utilisation_band(value)]))

@@ -57,7 +57,12 @@ def _policy_row(change: Change, ends: str) -> tuple[str, ...]:
     if what == "route":
         what = "added" if texts[0] == "IGP" else "removed" if texts[1] == "IGP" else "rerouted"
     routes = ("shortest path" if text == "IGP" else text for text in texts)
-    return "Policy", f"{ends} ({change.name})" if ends else change.name, what, *routes
+    return (
+        "Policy",
+        change.name if ends in change.name else f"{ends} ({change.name})",
+        what,
+        *routes,
+    )
 
 
 def _rows(

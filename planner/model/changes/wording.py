@@ -12,12 +12,13 @@ Kind = Literal["node", "link", "demand", "risk group", "exit group", "traffic ma
 ABSENT = "—"
 _COUNTED_AS = {
     "metric": "metric",
-    "route": "route",
+    "route": "policy",
     "rate": "rate",
     "capacity": "capacity change",
     "transit": "transit flag",
     "name": "rename",
 }
+_PLURALS = {"matrix": "matrices", "policy": "policies"}
 
 
 class Change(NamedTuple):
@@ -37,7 +38,7 @@ def describe(change: Change) -> str:
 
 
 def summarize(found: Iterable[Change]) -> str:
-    """Text such as `3 metrics, 1 route, 1 link added`."""
+    """Text such as `3 metrics, 1 policy, 1 link added`."""
     counts = Counter(
         (change.kind.removeprefix("traffic "), f" {change.what}")
         if change.what in ("added", "removed")
@@ -45,7 +46,7 @@ def summarize(found: Iterable[Change]) -> str:
         for change in found
     )
     parts = (
-        count_of(count, noun, "matrices" if noun == "matrix" else "") + verb
+        count_of(count, noun, _PLURALS.get(noun, "")) + verb
         for (noun, verb), count in counts.items()
     )
     return ", ".join(parts) or "No changes"

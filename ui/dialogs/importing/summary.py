@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from planner.formats.importing.summary import Note
 from ui import theme
-from ui.widgets import button, icon_button, label, plain_tooltip, row
+from ui.widgets import button, icon_button, plain_tooltip, row
 from ui.workspace import Workspace
 
 _ICONS = {
@@ -60,9 +60,8 @@ class SummaryPage(SummaryList):
         self._window = window
         self.set_notes(notes)
         self._offer = row(
-            label("No traffic yet", "muted", wrap=False),
             button("Import demands…", window.commands["import"].trigger),
-            button("Generate traffic…", self._generate, primary=True),
+            button("Generate traffic…", self._generate),
         )
         self.toolbar = row(
             self._offer, icon_button("close", "Close the import summary", self.dismiss)

@@ -31,6 +31,7 @@ def keep_network(parent: QWidget, document: Document, *, pinned: bool = False) -
             plan = edits.pin_option(plan, AS_OPENED)
         plan = edits.save_option(plan, name)
         document.edit(f"Keep the option {name}", edits.pin_option(plan, name) if pinned else plan)
+        document.told.emit(f"Kept {name}. The Options page compares it with the others.")
 
     suggested = NameRegister(names).claim("Reference" if pinned else f"Option {len(names) + 1}")
     title = "Pin this network" if pinned else "Keep as an option"

@@ -136,12 +136,16 @@ class DeducePage(Page):
                 tip=count_of(len(result.plan.demands), "demand"),
             ),
             Figure(
-                "off counters",
+                "off all counters",
                 format_percent(result.fit_error, 1),
                 "warning" * poor,
                 "How far the simulated loads miss the counters, leaving out the suspects.",
             ),
-            Figure("suspects", f"{len(result.suspects):,}", "warning" * bool(result.suspects)),
+            Figure(
+                "suspect" if len(result.suspects) == 1 else "suspects",
+                f"{len(result.suspects):,}",
+                "warning" * bool(result.suspects),
+            ),
         ]
         self.suspects.set_columns(_suspect_columns(result))
         self.document.set_failure(fit.down)

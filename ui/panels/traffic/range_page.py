@@ -9,6 +9,7 @@ import numpy as np
 from planner.model import InputError, Progress
 from planner.model.assumptions import assumed_inputs
 from planner.model.dependencies import ROUTING
+from planner.model.failure_kinds import CUTS
 from planner.model.units import format_percent
 from planner.routing import network_of
 from ui.map.colouring import by_utilisation
@@ -24,7 +25,11 @@ if TYPE_CHECKING:
     from planner.deduction.ranges import LoadRange
     from planner.deduction.result import Deduction
 
-_KINDS = {"links": "link", "links,nodes": "link or router", "links,srlgs": "link or risk group"}
+_KINDS = {
+    ",".join(CUTS): "link, member or risk group",
+    ",".join([*CUTS, "nodes"]): "of those, or router",
+    "links": "whole link",
+}
 _CHOOSE = "Select a link, and fail anything on the map. Or click a row of the worst case."
 
 
@@ -59,7 +64,7 @@ class RangePage(Page):
 
     def __init__(self, panel: Panel, deducing: DeducePage) -> None:
         super().__init__(panel)
-        self._deducing, self._arcs, self._kinds = deducing, np.empty(0, int), "links"
+        self._deducing, self._arcs = deducing, np.empty(0, int)
         self.of = self.add(Form()).add("Fail any one", Choice(_KINDS))
         self.run = self.add(
             RunControl(panel, "Find the likely worst case", self._prepare, self._show)
@@ -94,7 +99,7 @@ class RangePage(Page):
         return work
 
     def _prepare(self) -> Callable[[Progress], _Answer]:
-        self._kinds = kinds = self.of.value()
+        kinds = self.of.value()
         return self._asking(
             lambda deduction, at, progress: deduction.worst_case(
                 kinds, moment=at, progress=progress
@@ -123,7 +128,7 @@ class RangePage(Page):
         self.verdict.show_state(
             worst.lost_mbps,
             worst.high,
-            when=f"after any one {_KINDS[self._kinds]} fails",
+            when="in the worst failure",
             assumed=[*assumed_inputs(answer.deduction.plan), "the top of the range"],
             complete=not worst.stopped,
         )
