@@ -8,13 +8,14 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from planner.model import Progress, WayplanError
 from planner.model.progress import Report
 
 _REPORT_SECONDS = 0.05
 _NICENESS = 10
+_PAINT_SECONDS = 0.15  # the longest that a job waits for the window
 
 
 def _give_way_to_the_window() -> None:
@@ -39,6 +40,7 @@ class Job:
         self.progress = Progress()
         self.cancelled = False
         self.thread: threading.Thread | None = None
+        self.painted = threading.Event()
 
     def stop(self) -> None:
         """Ask the work to finish with the best that it has."""
@@ -83,6 +85,8 @@ class JobRunner(QObject):
         )
         self.running.append(job)
         job.thread.start()
+        # The first turn of the event loop comes before the painting, and the second after it.
+        QTimer.singleShot(0, self, lambda: QTimer.singleShot(0, self, job.painted.set))
         self.changed.emit()
         return job
 
@@ -121,6 +125,8 @@ class JobRunner(QObject):
 
     def _run(self, job: Job, work: Callable[[Progress], Any]) -> None:
         _give_way_to_the_window()
+        # A job that shares Python with the window would double the time that an edit takes to show.
+        job.painted.wait(_PAINT_SECONDS)
         result, error = None, None
         try:
             result = work(job.progress)
