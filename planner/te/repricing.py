@@ -11,8 +11,8 @@ from planner.te.problem import Setting
 from planner.te.starts import inverse_capacity
 
 ROUNDS = 14
-FIRST_STEP, LAST_STEP = 0.55, 0.18  # the logarithm of the most that a round multiplies a metric by
-AIM, TOLERATED = 1.03, 1.15  # times the bound
+FIRST_STEP, LAST_STEP = 0.9, 0.2  # the logarithm of the most that a round multiplies a metric by
+AIM = 1.15  # times the bound
 LEAST_AIM = 0.15  # of the first peak, for want of a good bound
 
 
@@ -29,15 +29,16 @@ def repricing(goal: Goal, budget: Budget) -> Iterator[Round]:
     a step does not throw all of a wide link's load onto a narrow one.
     """
     problem = goal.problem
-    capacity, least = problem.routes.mask.capacity, max(goal.bound, LEAST_AIM * goal.start.worst)
+    capacity = problem.routes.mask.capacity
+    aim = AIM * max(goal.bound, LEAST_AIM * goal.start.worst)
     wanted = problem.lowest * np.sqrt(inverse_capacity(problem))
     for done in range(ROUNDS):
         began, setting = now(), problem.with_metrics(wanted)
         load = np.max(list(map(problem.routes_of(setting).load_of, problem.matrices)), axis=0)
-        excess = np.maximum(load - TOLERATED * least * capacity, 0).sum()
+        excess = np.maximum(load - aim * capacity, 0).sum()
         yield Round(setting, float((load / capacity).max()), float(excess))
         if budget.over() or budget.seconds_left < now() - began:
             return
         cooled = max(done / ROUNDS, 0 if budget.moves else budget.used(0))
         step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** cooled
-        wanted *= np.clip(load / capacity / (AIM * least), 1, np.e) ** step
+        wanted *= np.clip(load / capacity / aim, 1, np.e) ** step
