@@ -17,14 +17,15 @@ from ui.shell.crashes import ErrorReporter
 from ui.shell.preparing import prepare_once
 from ui.shell.window import MainWindow
 
-_COLLECT_MILLISECONDS = 2000
+_COLLECT_MILLISECONDS = 250  # often, so that no one collection is long
 _SMALL_WINDOW = 1500
 
 
 def _collect_garbage() -> None:
     young, middle, old = gc.get_count()
     if young > 700:
-        gc.collect(2 if old > 100 else 1 if middle > 10 else 0)
+        # What a job makes in bulk goes straight to the old, or it would pile up into a long pause.
+        gc.collect(2 if old > 800 else 1 if middle > 10 or young > 20_000 else 0)
 
 
 def share_python_with_jobs(application: QApplication) -> None:
