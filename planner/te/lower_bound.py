@@ -47,7 +47,7 @@ class Bound(Result):
     upper_bound: float
     bottleneck: tuple[Arc, ...]  # the directions that set the bound, weightiest first
     load: Floats  # Mbit/s in the optimal flow, which may split traffic in any ratio
-    prices: Floats  # the proof: Σ rate × distance under them / Σ price × capacity is no less
+    prices: Floats  # the proof: Σ rate × distance under them / Σ price × capacity ≥ the bound
 
     @property
     def converged(self) -> bool:
@@ -198,6 +198,7 @@ def bound(
     links that are on no shortest path carry nothing, since no waypoint can lead onto them.
 
     When stopped or out of `seconds`, the bound found so far is returned: it is valid, if lower.
+    From 800 nodes on, it begins with a looser problem, and ends there if time is too short.
     Each progress report carries it as its `detail`.
     """
     if not seconds > 0:

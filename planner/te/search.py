@@ -171,13 +171,15 @@ class Search:
     def _run_stages(self, budget: Budget) -> None:
         problem = self._goal.problem
         slowest = problem.routing_seconds * len(self._cases) + self._goal.review_seconds
-        if self._metrics and problem.network.node_count >= LARGE:
+        is_free = self._metrics and problem.options.max_metric_changes is None
+        if is_free and problem.network.node_count >= LARGE:
             self._reprice(budget.portion(REPRICING_SHARE))
         recipes = self._recipes()
         if budget.seconds_left * SCOUT < SCOUT_ROUTINGS * slowest:
-            other = recipes[min(2, len(recipes) - 1)]
-            if len(recipes) > 2 and not other.broad:
-                other = self._from_afresh(other.start)
+            # Fresh metrics take no account of failures, so there the plan's own are annealed.
+            other = recipes[1]
+            if len(recipes) > 2 and (self._goal.is_tracked_whole or not self._waypoints):
+                other = recipes[2] if recipes[2].broad else self._from_afresh(recipes[2].start)
             # One worker always steers freely, so that `joint` does not fall behind `waypoints`.
             first = recipes[0]._replace(frugal=not (self._metrics and self._waypoints))
             self._stage([self._fresh(first), self._fresh(other)], budget.portion(1))

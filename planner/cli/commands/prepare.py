@@ -56,7 +56,7 @@ def prepare() -> None:
     """Compile the inner loops now, so that no later command has to wait for that."""
     from planner.routing.compile import core_count
 
-    # The longest comes first, and the others in an order in which no two compile the same kernel.
+    # The longest comes first, and the others in an order in which few kernels are compiled twice.
     steps = _few_changes, _failures, _thesis, _lowest_peak
     with following("Compiling") as progress:
         # Numba compiles one kernel at a time in a process. The others find them in its cache.
