@@ -236,9 +236,9 @@ class Problem:
         if not (has_limits or costed_out.any() or self.routes.forwarding.dead_end.any()):
             return True
         routes = self.routes_of(setting)
-        for rates in self.rates.values():
+        for matrix, rates in self.rates.items():
             before, after = (
-                np.append(each.load(rates)[costed_out], each.lost(rates))
+                np.append(each.load_of(matrix)[costed_out], each.lost(rates))
                 for each in (self.routes, routes)
             )
             if (after > before + ROUNDING * rates.sum()).any():

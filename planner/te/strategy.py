@@ -136,9 +136,9 @@ class Strategy:
 
     def _is_stuck(self, best: Point) -> bool:
         """Whether the busiest link cannot be helped, and is either overloaded or as it was."""
-        problem, rates = self._problem, self._problem.plan.demands.rates()
+        problem, matrix = self._problem, self._goal.normal.matrix
         routes = problem.routes_of(best.setting(problem)) if best.changes else problem.routes
-        before, after = (x.load(rates) / x.mask.capacity for x in (problem.routes, routes))
+        before, after = (x.load_of(matrix) / x.mask.capacity for x in (problem.routes, routes))
         busiest = int(after.argmax())
         is_alone = np.count_nonzero(after > after[busiest] * (1 - APART)) <= 2
         is_as_it_was = before[busiest] <= after[busiest] * (1 + STUCK)
