@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QTabBar
 
+from planner.model.failure_kinds import CUTS
 from planner.options.figures import FAILURES
 from ui.panels.design.effect_page import EffectPage
 from ui.panels.design.links_page import LinksPage
@@ -12,7 +13,7 @@ from ui.workspace import Workspace
 
 _KINDS = {
     FAILURES: "Any link or router",
-    "links,srlgs,members": "Any link",
+    ",".join(CUTS): "Any link",
     f"{FAILURES},sites": "Any link, router or site",
 }
 _KINDS_TIP = (
